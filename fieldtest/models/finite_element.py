@@ -1,7 +1,6 @@
 """A finite element model with its multipliers: influence surfaces, modes and exact gradients from one factorisation."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -11,55 +10,16 @@ from scipy import sparse
 from fieldtest.arrays import Array, Indices
 from fieldtest.errors import InputError, nearest_hint
 from fieldtest.job.bridge import Bridge
-from fieldtest.models.assembly import Assembly, Parts, case_sums, scale_of, total
+from fieldtest.models.assembly import Assembly, Parts, scale_of, total
 from fieldtest.models.interface import Modes
+from fieldtest.models.mesh_surfaces import MeshSurfaces, solved_surfaces
 from fieldtest.models.parameters import Parameter, Scaling, bridge_parameters, girder_scaling
 from fieldtest.models.readout import Readout
-from fieldtest.models.responses import Loads, Paths, Response
+from fieldtest.models.responses import Response
 from fieldtest.models.softening import WHOLE, Softening, member_of
 from fieldtest.models.solver import Factorisation, one_thread
 from fieldtest.models.stiffness import Stiffness, in_vibration
 from fieldtest.models.vibration import Eigenpairs, lowest_modes, shape_adjoints
-
-_RESPONSES_AT_ONCE = 64
-
-
-@dataclass(frozen=True, eq=False)
-class MeshSurfaces:
-    """Influence surfaces: by reciprocity, the road's deflection under each response's own row as a load."""
-
-    readout: Readout
-    freedoms: Indices
-    ordinates: Array
-
-    def at(self, x: Array, y: Array) -> Array:
-        x, y = (np.ravel(values).astype(float) for values in np.broadcast_arrays(x, y))
-        meshed = self.readout.assembly.deck_rows(x, y)[:, self.freedoms] @ self.ordinates
-        return meshed + self.readout.within_bay(x, y)
-
-    def under(self, loads: Loads) -> Array:
-        meshed = self.readout.assembly.load_rows(loads)[:, self.freedoms] @ self.ordinates
-        return meshed + case_sums(loads) @ self.readout.within_bay(loads.x.ravel(), loads.y.ravel())
-
-    def along(self, stations: Array, paths: Sequence[Paths]) -> Array:
-        """Ordinates of loads that move along all of `paths` at once: (stations, responses, loads).
-
-        Only between parallel bearing lines. Every mesh line is then crossed alike, so the two directions part.
-        """
-        assembly, lines = self.readout.assembly, len(self.readout.assembly.mesh.stations)
-        by_line = self.ordinates.reshape(lines, -1, self.ordinates.shape[1]).swapaxes(1, 2)
-        lean, on_lines, between = float(assembly.bridge.lean(np.zeros(1))[0]), [], []
-        for one in paths:
-            across = assembly.section.deck_deflection(one.y, np.full(len(one.y), lean))
-            across = across[:, self.freedoms[: by_line.shape[2]]].T @ (one.shares * assembly.on_width(one.y)[:, None])
-            on_lines.append((by_line @ across).reshape(lines, -1))
-            moved = stations + one.ahead
-            between.append(assembly.mesh.spread(moved, sparse.csr_array(1.0 * assembly.on_length(moved)[:, None])))
-        ordinates = (sparse.hstack(between) @ np.vstack(on_lines)).reshape(len(stations), by_line.shape[1], -1)
-        for one in paths:
-            for station, response, lost in self.readout.within_bay_along(stations + one.ahead, one.y, lean):
-                ordinates[station, response] += lost @ one.shares
-        return ordinates
 
 
 class FiniteElementModel:
@@ -159,19 +119,8 @@ class FiniteElementModel:
         return slopes
 
     def influence(self, responses: Sequence[Response]) -> MeshSurfaces:
-        readout, section = Readout(self.assembly, responses), self.assembly.section
-        rows = readout.rows(self.multipliers, self.stiffness.bays)
-        across = np.linspace(-0.5, 0.5, 8 * section.size) * self.bridge.width
-        across = np.concatenate([across, section.vertical_y])
-        loaded = np.unique(section.deck_deflection(across, np.ones(len(across))).indices)
-        freedoms = (np.arange(0, self.assembly.size, section.size)[:, None] + loaded).ravel()
-        ordinates = np.empty((len(freedoms), len(responses)))
-        # In order along the bridge, so that each batch's solve can skip the lines before it.
-        order = np.argsort([response.station for response in responses])
-        for start in range(0, len(order), _RESPONSES_AT_ONCE):
-            batch = order[start : start + _RESPONSES_AT_ONCE]
-            ordinates[:, batch] = self.factor.solve(rows[batch].T)[freedoms]
-        return MeshSurfaces(readout, freedoms, ordinates)
+        readout = Readout(self.assembly, responses)
+        return solved_surfaces(readout, readout.rows(self.multipliers, self.stiffness.bays), self.factor)
 
     def modes(self, count: int) -> Modes:
         pairs = self.eigenpairs(count)

@@ -6,9 +6,9 @@ import numpy as np
 
 from fieldtest.arrays import Array
 from fieldtest.job.bridge import Bridge, Girder, GirderSection
-from fieldtest.models.finite_element import MeshSurfaces
 from fieldtest.models.interface import Model
 from fieldtest.models.mesh import direct_shares
+from fieldtest.models.mesh_surfaces import MeshSurfaces
 from fieldtest.models.responses import Paths, Response
 from fieldtest.rating.live_load.envelope import LANE_LOAD_OFFSETS
 from fieldtest.rating.live_load.lanes import trial_centres

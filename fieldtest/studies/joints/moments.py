@@ -14,10 +14,10 @@ from fieldtest.job.bridge import Bridge
 from fieldtest.models.assembly import Assembly, total
 from fieldtest.models.cross_section import BayShape
 from fieldtest.models.elements.brick import GAUSS, isotropic
-from fieldtest.models.finite_element import MeshSurfaces
 from fieldtest.models.kinds.plate import PlateModel, PlateSurfaces
 from fieldtest.models.kinds.solid import SolidSection
 from fieldtest.models.mesh import MeshLines
+from fieldtest.models.mesh_surfaces import MeshSurfaces
 from fieldtest.models.readout import Readout
 from fieldtest.models.responses import Response
 from fieldtest.models.solver import Factorisation
