@@ -10,7 +10,6 @@ from scipy.sparse.linalg import splu
 
 from fieldtest.models import build_model
 from fieldtest.models.assembly import total
-from fieldtest.models.solver import Factorisation
 from tests.models.structures import KINDS
 
 if __name__ == "__main__":
@@ -19,7 +18,7 @@ if __name__ == "__main__":
     forces = np.random.default_rng(0).normal(size=(stiffness.shape[0], 256))
     symmetric = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
     solvers = [
-        lambda: Factorisation(stiffness, model.assembly.section.size),
+        lambda: model.assembly.factorised(model.multipliers),
         lambda: splu(stiffness.tocsc(), **symmetric),
     ]
     answers, seconds = [], []

@@ -16,7 +16,9 @@ from fieldtest.models.bay_entries import BayEntries
 from fieldtest.models.cross_section import Bay, BayShape, CrossSection, SectionForces
 from fieldtest.models.mesh import TOLERANCE, MeshLines, direct_shares, interpolation
 from fieldtest.models.parameters import Scaling
+from fieldtest.models.placed_blocks import Placed, PlacedBlocks
 from fieldtest.models.responses import Loads
+from fieldtest.models.solver import Factorisation
 
 MAX_FACTOR_BYTES = 3e9
 
@@ -68,15 +70,15 @@ class Assembly:
         return self.bridge.sections_at(self.mesh.beside(line))
 
     @cached_property
+    def blocks(self) -> PlacedBlocks:
+        return PlacedBlocks(self._in_each_bay, self._attached, self.section.size, len(self.mesh.stations))
+
+    def factorised(self, multipliers: Mapping[str, float]) -> Factorisation:
+        return self.blocks.factorised(lambda scaling: scale_of(scaling, multipliers), {})
+
+    @cached_property
     def stiffness(self) -> Parts:
-        lines_of = defaultdict(list)
-        for line, bay in self.section.cross_members(self.mesh).items():
-            lines_of[bay].append(line)
-        placed = [(bay, np.array(own)) for bay, own in lines_of.items()]
-        placed += [(bay, np.array([line])) for line, bay in self._connections()]
-        return self._repeat(
-            [*self._blocks, *((bay.stiffness(), lines) for bay, lines in placed)], self.section.size, self.size
-        )
+        return self._repeat([*self._in_each_bay, *self._attached], self.section.size, self.size)
 
     @cached_property
     def in_bay_scalings(self) -> tuple[Scaling, ...]:
@@ -91,7 +93,7 @@ class Assembly:
                     *((local + self.section.size * bays[:, None]).ravel() for local in (block.row, block.col)),
                     np.repeat(bays, block.nnz),
                 )
-                for blocks, bays in self._blocks
+                for blocks, bays in self._in_each_bay
                 if (block := blocks.get(scaling)) is not None
             ]
             values, row, column, bay = map(np.concatenate, zip(*pieces, strict=True))
@@ -99,8 +101,15 @@ class Assembly:
         return self._in_bays[scaling]
 
     @cached_property
-    def _blocks(self) -> list[tuple[dict[Scaling, sparse.coo_array], Indices]]:
+    def _in_each_bay(self) -> list[Placed]:
         return [(bay.stiffness(), bays) for bay, bays in self._bays]
+
+    @cached_property
+    def _attached(self) -> list[Placed]:
+        lines_of = defaultdict(list)
+        for line, bay in (*self.section.cross_members(self.mesh).items(), *self._connections()):
+            lines_of[bay].append(line)
+        return [(bay.stiffness(), np.array(lines)) for bay, lines in lines_of.items()]
 
     def _connections(self) -> Iterator[tuple[int, Bay]]:
         """Bearings, joints and hinges, each with its first line."""
@@ -122,7 +131,7 @@ class Assembly:
     def mass(self) -> Parts:
         """The deck's mass moves only vertically, so it has no sliding modes among the ones that a test measures."""
         points = [np.reshape(attachments.point_masses(self.bridge), (-1, 3)).T]
-        turning: list[tuple[dict[Scaling, sparse.coo_array], Indices]] = []
+        turning: list[Placed] = []
         for shape, bays in self._shapes.items():
             y, per_length = attachments.line_masses(self.bridge, shape.girders, self.mesh.centres[bays])
             # A pier's two lines are told apart by standing each just inside its own span.
@@ -164,7 +173,7 @@ class Assembly:
         lift = np.zeros((len(self.bridge.girder_lines), self.section.size))
         lift[:, self.section.vertical] = direct_shares(self.bridge, self.section.vertical_y).T
         apart = np.hstack([-lift, lift]) / 2
-        return self._per_bay([{key: apart @ part for key, part in blocks.items()} for blocks, _ in self._blocks])
+        return self._per_bay([{key: apart @ part for key, part in blocks.items()} for blocks, _ in self._in_each_bay])
 
     @cached_property
     def stretched(self) -> Array:
@@ -223,7 +232,7 @@ class Assembly:
         placed = [(block, lines) for block, (_, lines) in zip(blocks, self._bays, strict=True)]
         return self._repeat(placed, step, step * len(self.mesh.lengths))
 
-    def _repeat(self, placed: list[tuple[dict[Scaling, sparse.coo_array], Indices]], step: int, rows: int) -> Parts:
+    def _repeat(self, placed: list[Placed], step: int, rows: int) -> Parts:
         entries = defaultdict(list)
         for blocks, lines in placed:
             for scaling, block in blocks.items():

@@ -33,7 +33,11 @@ class FiniteElementModel:
         softening: Softening = WHOLE,
     ) -> None:
         self.name, self.assembly, self.softening = name, assembly, softening
-        used = {"mass", "outer_mass", *(name for scaling in assembly.stiffness for name in in_vibration(scaling))}
+        used = {
+            "mass",
+            "outer_mass",
+            *(name for scaling in set(assembly.blocks.scalings) for name in in_vibration(scaling)),
+        }
         every = [parameter for parameter in bridge_parameters(assembly.bridge) if parameter.name in used]
         self.parameters: tuple[Parameter, ...] = (*every, *softening.parameters(assembly.bridge))
         self.multipliers = {parameter.name: parameter.drawn for parameter in self.parameters}
@@ -55,7 +59,7 @@ class FiniteElementModel:
     @property
     def has_deck(self) -> bool:
         """Whether the deck is a member of its own, which acts with the girders through axial force."""
-        return ("deck",) in self.assembly.stiffness and bool(self.assembly.section.stretch.any())
+        return ("deck",) in self.assembly.blocks.scalings and bool(self.assembly.section.stretch.any())
 
     def with_multipliers(self, multipliers: Mapping[str, float]) -> Self:
         return self._like({**self.multipliers, **multipliers}, self.softening)

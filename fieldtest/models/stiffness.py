@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fieldtest.arrays import Array
-from fieldtest.models.assembly import Assembly, Parts, scale_of, total
+from fieldtest.models.assembly import Assembly, Parts, scale_of
 from fieldtest.models.parameters import Scaling
 from fieldtest.models.softening import BayFactors, member_of
 from fieldtest.models.solver import Factorisation
@@ -31,7 +31,9 @@ class Stiffness:
 
     @cached_property
     def factor(self) -> Factorisation:
-        return Factorisation(total(self._parts, self.multipliers), self.assembly.section.size)
+        return self.assembly.blocks.factorised(
+            lambda key: scale_of(self._key(key), self.multipliers), self.bays.factors
+        )
 
     @cached_property
     def changes(self) -> Parts:

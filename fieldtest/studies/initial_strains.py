@@ -86,7 +86,7 @@ class DeckModel:
 
     @cached_property
     def _factor(self) -> Factorisation:
-        return Factorisation(total(self.assembly.stiffness, NO_KERBS), self.section.size)
+        return self.assembly.factorised(NO_KERBS)
 
     def _solve(self, forces: Array, stiffness: float) -> Array:
         """A younger deck changes the stiffness little, so the one factorisation leads to it in a few iterations."""

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import spsolve
 from fieldtest.models.elements.brick import CORNERS, brick_strains, isotropic
 from fieldtest.models.elements.shell import FREEDOMS, ROTATION, TWIST, U, V, W, plane_stress, shell_strains
 from fieldtest.models.kinds.plate import PlateModel, Rigidities
-from fieldtest.models.solver import Factorisation
+from fieldtest.models.solver import Factorisation, Pattern
 from tests.models.structures import by_girder, point_load
 from tests.rating.bridges import SLAB, bridge
 
@@ -104,8 +104,14 @@ def test_levy_plate_matches_the_infinite_strip_under_a_point_load():
 
 @given(lines=st.integers(1, 6), block=st.integers(1, 5), seed=seeds)
 def test_block_solver_matches_a_dense_solve(lines, block, seed):
-    random, line = np.random.default_rng(seed), np.repeat(np.arange(lines), block)
-    matrix = random.normal(size=(len(line), len(line))) * (np.abs(line[:, None] - line) <= 1)
-    matrix = matrix + matrix.T + 12 * block * np.eye(len(line))
-    forces = random.normal(size=(len(line), 3)) * (line >= lines // 2)[:, None]
-    assert Factorisation(sparse.csr_array(matrix), block).solve(forces) == approx(np.linalg.solve(matrix, forces))
+    random, (row, column) = np.random.default_rng(seed), np.triu_indices(2 * block)
+    entries, upper = random.normal(size=(lines, len(row))) + 12 * block * (row == column), np.zeros((42, 42))
+    for line, values in enumerate(entries):
+        upper[line * block + row, line * block + column] += values
+    matrix = (upper + np.triu(upper, 1).T)[: lines * block, : lines * block]
+    # The cases begin on different lines, in no order, and one may have no load at all.
+    forces = random.normal(size=(len(matrix), 4)) * (np.arange(len(matrix))[:, None] >= random.integers(0, 20, 4))
+    factor, expected = Factorisation(Pattern(block, row, column), entries), np.linalg.solve(matrix, forces)
+    assert factor.solve(forces) == approx(expected)
+    assert factor.solve(sparse.csc_array(forces)) == approx(expected)
+    assert factor.solve(sparse.csc_array(forces), np.array([block - 1])) == approx(expected[block - 1 :: block])

@@ -11,7 +11,7 @@ import numpy as np
 from fieldtest.arrays import Array
 from fieldtest.errors import NotCoveredError
 from fieldtest.job.bridge import Bridge
-from fieldtest.models.assembly import Assembly, total
+from fieldtest.models.assembly import Assembly
 from fieldtest.models.cross_section import BayShape
 from fieldtest.models.elements.brick import GAUSS, isotropic
 from fieldtest.models.kinds.plate import PlateModel, PlateSurfaces
@@ -20,7 +20,6 @@ from fieldtest.models.mesh import MeshLines
 from fieldtest.models.mesh_surfaces import MeshSurfaces
 from fieldtest.models.readout import Readout
 from fieldtest.models.responses import Response
-from fieldtest.models.solver import Factorisation
 from fieldtest.studies.initial_strains import NO_KERBS
 from fieldtest.studies.joints.laminate import keyed_boxes
 
@@ -107,7 +106,7 @@ class SolidJoints:
             modelled = bridge.model_copy(update={"materials": bridge.materials | {"\0wet": wet}, "deck": deck})
         self.section = SolidSection(modelled, refinement)
         self.assembly = Assembly(modelled, self.section, MeshLines.along(bridge, bays))
-        self.factor = Factorisation(total(self.assembly.stiffness, NO_KERBS), self.section.size)
+        self.factor = self.assembly.factorised(NO_KERBS)
         self._middle = (with_deck * bridge.deck.thickness - key_depth - bridge.girder_lines[0].typical.haunch) / 2
 
     def influence(self, responses: Sequence[Response]) -> MeshSurfaces:
