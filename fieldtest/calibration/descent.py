@@ -29,7 +29,7 @@ def descend(trial: Trial, steps: int, tolerance: float) -> Trial:
             step, promised = _linear_step(residuals, jacobian, *limits)
             if promised < tolerance:
                 return trial
-            moved = problem.at(trial.unknowns + step, trial.model)
+            moved = trial.moved(step)
             gained = residuals.cost - moved.residuals(model_error).cost
             trust = min(2 * trust, 2.0) if gained > 0.7 * promised else trust if gained > 0.3 * promised else trust / 3
             if gained > 0:

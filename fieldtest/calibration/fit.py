@@ -117,9 +117,9 @@ def conclude(drawn: FiniteElementModel, measurements: Measurements, trial: Trial
         ]
         before = tuple(forces @ drawn_adjoints for forces in nominal)
         after = tuple(_as_driven(trial, measurements, index) for index in range(len(problem.runs)))
+        whole = covariance(trial, trial.model_error())[:count, :count]
         omitted = range(len(nominal)) if len(nominal) > 1 else ()
         unseen = shared(partial(_predicted_without, trial, index, nominal[index]) for index in omitted)
-        whole = covariance(trial, trial.model_error())[:count, :count]
         mapped = stiffness_map(trial, whole)
         frequencies = trial.model.modes(problem.targets.count if problem.targets else 6).frequencies
     measured = [run.traces.values for run in problem.runs]
@@ -210,7 +210,7 @@ def _as_driven(trial: Trial, measurements: Measurements, index: int) -> Array:
 def _predicted_without(trial: Trial, index: int, forces: sparse.csr_array) -> Array:
     """The readings under a run's forces, by a fit to the other runs."""
     steps = max(1, _LEFT_OUT_STEPS // len(trial.problem.runs))
-    return forces @ descend(trial.posed_as(replace(trial.problem, omitted=index)), steps, tolerance=0.1).adjoints
+    return forces @ descend(trial.without_run(index), steps, tolerance=0.1).adjoints
 
 
 def _frequency_error(problem: Problem, model: FiniteElementModel) -> float:

@@ -166,11 +166,20 @@ class Trial:
 
     def posed_as(self, problem: Problem) -> "Trial":
         """The same point in a problem that weighs the same runs differently, with no solve repeated."""
-        trial = replace(self, problem=problem)
+        return replace(self, problem=problem)._sharing(self)
+
+    def _sharing(self, other: "Trial") -> "Trial":
         kept = ["adjoints", "forces", "readings", "_reading_gradients"]
-        kept += ["_modal", "_modal_gradients"] * (problem.targets is self.problem.targets)
-        vars(trial).update({key: value for key, value in vars(self).items() if key in kept})
-        return trial
+        kept += ["_modal", "_modal_gradients"] * (self.problem.targets is other.problem.targets)
+        vars(self).update({key: value for key, value in vars(other).items() if key in kept})
+        return self
+
+    def moved(self, step: Array) -> "Trial":
+        return self.problem.at(self.unknowns + step, self.model)
+
+    def without_run(self, index: int) -> "Trial":
+        """The start of a refit in which one run has no say."""
+        return _NearFit(replace(self.problem, omitted=index), self.unknowns, self.model, self)._sharing(self)
 
     @property
     def within_bounds(self) -> Array:
@@ -300,6 +309,33 @@ class Trial:
             for index, measured in enumerate(targets.shapes[targets.has_shape]):
                 blocks.append(_shape_miss(measured, shapes[:, shaped[index]])[1] @ gradients[:, index].T)
         return blocks
+
+
+@dataclass(frozen=True, eq=False)
+class _NearFit(Trial):
+    """A trial so near a `fit` that it has the same slopes. Its readings are solved for; its modes follow the slopes."""
+
+    fit: Trial
+
+    def moved(self, step: Array) -> Trial:
+        exact = super().moved(step)
+        return replace(self, unknowns=exact.unknowns, model=exact.model)
+
+    @cached_property
+    def _reading_gradients(self) -> list[tuple[Array, Array, Array]]:
+        return self.fit._reading_gradients
+
+    @cached_property
+    def _modal_gradients(self) -> list[Array]:
+        return self.fit._modal_gradients
+
+    @cached_property
+    def _modal(self) -> list[Residuals]:
+        step = (self.unknowns - self.fit.unknowns)[: len(self.problem.parameters)]
+        return [
+            replace(part, values=part.values + slopes @ step)
+            for part, slopes in zip(self.fit._modal, self._modal_gradients, strict=True)
+        ]
 
 
 def _shape_miss(measured: Array, computed: Array) -> tuple[Array, Array]:
