@@ -21,6 +21,8 @@ T = TypeVar("T")
 
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 _ON_WINDOWS = ("CREATE_NO_WINDOW", "BELOW_NORMAL_PRIORITY_CLASS")
+_PIPE = 1 << 20
+"""Bytes. The thread that reads a result must wait its turn at the interpreter again for each pipeful."""
 _open: list["_Partner"] = []
 
 
@@ -55,8 +57,7 @@ class Tasks(Generic[T]):
             _open[0].offer(self, pickle.dumps(self._tasks, pickle.HIGHEST_PROTOCOL))
 
     def results(self) -> list[T]:
-        while self.waiting:
-            self._do_last()
+        self._see_begun()
         while self.lent.locked() and _open and (others := _open[0].oldest()):
             with suppress(Exception):  # It is raised again for whoever wants that result.
                 others._do_last()
@@ -65,9 +66,21 @@ class Tasks(Generic[T]):
             self.done |= {index: task() for index, task in enumerate(self._tasks) if index not in self.done}
         return [self.done[index] for index in range(len(self._tasks))]
 
+    def _see_begun(self) -> None:
+        while self.waiting:
+            self._do_last()
+
     def _do_last(self) -> None:
         if (index := _taken(self.waiting.pop)) is not None:
             self.done[index] = self._tasks[index]()
+
+
+class Errands(Tasks[T]):
+    """Tasks that need a library which this process can do without. The other does them all, in order and first."""
+
+    def _see_begun(self) -> None:
+        if _open:
+            _open[0].wait_to_lend(self)
 
 
 def shared(tasks: Iterable[Callable[[], T]]) -> list[T]:
@@ -94,6 +107,7 @@ class _Partner:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
+            pipesize=_PIPE,
             env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
             creationflags=sum(getattr(subprocess, flag, 0) for flag in _ON_WINDOWS),
         )
@@ -105,10 +119,15 @@ class _Partner:
     def offer(self, tasks: Tasks[Any], pickled: bytes) -> None:
         with self._changed:
             self._offers += [] if self._closed else [(tasks, pickled)]
-            self._changed.notify()
+            self._changed.notify_all()
+
+    def wait_to_lend(self, tasks: Tasks[Any]) -> None:
+        """Until the other process has begun the last of them, or never will."""
+        with self._changed:
+            self._changed.wait_for(lambda: not any(one is tasks and one.waiting for one, _ in self._offers))
 
     def oldest(self) -> Tasks[Any] | None:
-        return next((tasks for tasks, _ in self._offers if tasks.waiting), None)
+        return next((tasks for tasks, _ in self._offers if tasks.waiting and not isinstance(tasks, Errands)), None)
 
     def close(self) -> None:
         self._stop()
@@ -120,58 +139,52 @@ class _Partner:
     def _stop(self) -> None:
         with self._changed:
             self._offers, self._closed = [], True
-            self._changed.notify()
+            self._changed.notify_all()
 
-    def _newest(self) -> tuple[Tasks[Any], bytes] | None:
+    def _most_urgent(self) -> tuple[Tasks[Any], bytes] | None:
+        """The oldest errands, or else the newest tasks."""
         with self._changed:
+            self._changed.notify_all()
             while not self._closed:
                 self._offers = [offer for offer in self._offers if offer[0].waiting]
                 if self._offers:
-                    return self._offers[-1]
+                    return next((offer for offer in self._offers if isinstance(offer[0], Errands)), self._offers[-1])
                 self._changed.wait()
         return None
 
     def _hand_out(self) -> None:
-        held = None
-        with suppress(OSError, EOFError):
-            _received(self._process.stdout)  # Nothing is lent until it has started.
-            while offer := self._newest():
-                tasks, pickled = offer
-                with tasks.lent:
-                    if (index := _taken(tasks.waiting.popleft)) is not None:
-                        _send(self._process.stdin, b"" if tasks is held else pickled, str(index).encode())
-                        held = tasks
-                        if answer := _received(self._process.stdout):
-                            tasks.done[index] = pickle.loads(answer)
-        self._stop()
+        held, requests, answers = None, self._process.stdin, self._process.stdout
+        try:
+            with suppress(OSError, EOFError, pickle.UnpicklingError):
+                pickle.load(answers)  # Nothing is lent until it has started.
+                while offer := self._most_urgent():
+                    tasks, pickled = offer
+                    with tasks.lent:
+                        if (index := _taken(tasks.waiting.popleft)) is not None:
+                            _send(requests, (pickle.dumps(None) if tasks is held else pickled), pickle.dumps(index))
+                            held = tasks
+                            if answer := pickle.load(answers):
+                                tasks.done[index] = pickle.loads(answer)
+        finally:
+            self._stop()
 
 
 def serve() -> None:
     """The other process. It ends when its pipe closes, however its parent ended."""
     gc.set_threshold(50_000)
-    answers, sys.stdout = os.fdopen(os.dup(1), "wb"), sys.stderr
+    requests, answers, sys.stdout = sys.stdin.buffer, os.fdopen(os.dup(1), "wb"), sys.stderr
     os.dup2(2, 1)
     for module in sys.argv[1:]:
         importlib.import_module(module)
-    _send(answers, b"")
     tasks: list[Callable[[], object]] = []
+    answer = b""
     while True:
-        pickled, index = _received(sys.stdin.buffer), int(_received(sys.stdin.buffer))
-        tasks, answer = pickle.loads(pickled) if pickled else tasks, b""
+        _send(answers, pickle.dumps(answer))
+        tasks, index, answer = pickle.load(requests) or tasks, pickle.load(requests), b""
         with suppress(Exception):
             answer = pickle.dumps(tasks[index](), pickle.HIGHEST_PROTOCOL)
-        _send(answers, answer)
 
 
-def _send(pipe: Any, *messages: bytes) -> None:
-    for message in messages:
-        pipe.write(len(message).to_bytes(8))
-        pipe.write(message)
+def _send(pipe: Any, *pickles: bytes) -> None:
+    pipe.writelines(pickles)
     pipe.flush()
-
-
-def _received(pipe: Any) -> bytes:
-    size = int.from_bytes(header := pipe.read(8))
-    if len(header) < 8 or len(message := pipe.read(size)) < size:
-        raise EOFError
-    return bytes(message)

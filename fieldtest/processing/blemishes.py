@@ -1,7 +1,7 @@
 """Faults that show in one signal by itself: clipping, a slip, codes, repeats and gaps."""
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from fieldtest.arrays import Array, Indices
 from fieldtest.processing.series import bridged, noise_of, resolution_of, stretches
@@ -35,7 +35,7 @@ def slip_index(raw: Array, expected: Array, residual: float) -> int | None:
     if np.ptp(values) == 0 or not abs(residual) > max(10 * noise_of(raw), 0.05 * np.ptp(values)):
         return None
     basis = np.column_stack([expected, np.ones(len(raw))])
-    unexplained = ndimage.median_filter(values - basis @ np.linalg.lstsq(basis, values)[0], 9)
+    unexplained = scipy.ndimage.median_filter(values - basis @ np.linalg.lstsq(basis, values)[0], 9)
     reach = max(3, len(raw) // 200)
     steps = (unexplained[reach:] - unexplained[:-reach]) / residual
     at, wide = int(steps.argmax()), max(reach, len(raw) // 12)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from fieldtest.arrays import Array, Indices
 from fieldtest.processing.series import bridged, noise_of
@@ -55,7 +55,7 @@ def mended_marks(times: Array) -> NumberedMarks:
 
 
 def _usual_gaps(gaps: Array) -> Array:
-    return ndimage.median_filter(np.pad(gaps, 3, mode="median"), 7)[3:-3]
+    return scipy.ndimage.median_filter(np.pad(gaps, 3, mode="median"), 7)[3:-3]
 
 
 def _unevenness(times: Array) -> float:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy import ndimage, optimize
-from scipy.interpolate import PchipInterpolator
+import scipy
 
 from fieldtest.arrays import Array
 from fieldtest.errors import InputError
@@ -90,7 +89,7 @@ class SignalMatch:
             path = _through(knots, steps[0] + np.append(0, np.cumsum(np.exp(steps[1:]))))
             return np.concatenate([self.residuals(path(self.times)), 0.02 * np.diff(steps[1:])])
 
-        steps = optimize.least_squares(
+        steps = scipy.optimize.least_squares(
             residuals, np.append(steady[0], np.log(np.diff(steady))), ftol=1e-4, diff_step=1e-4, max_nfev=30
         ).x
         return _through(knots, steps[0] + np.append(0, np.cumsum(np.exp(steps[1:]))))
@@ -178,7 +177,7 @@ def track_from_marks(times: Array, marks: Marks, heading: float, match: SignalMa
 
 def _through(times: Array, distances: Array) -> Path:
     """A smooth path that never turns back, and keeps its speed before the first point and after the last."""
-    curve, speeds = PchipInterpolator(times, distances), np.diff(distances) / np.diff(times)
+    curve, speeds = scipy.interpolate.PchipInterpolator(times, distances), np.diff(distances) / np.diff(times)
 
     def path(at: Array) -> Array:
         inside = np.clip(at, times[0], times[-1])
@@ -196,7 +195,7 @@ def _active_window(channels: Sequence[Channel], scales: Array, start: float, end
     times = np.linspace(start, end, int(np.clip(max(c.rate for c in channels) * (end - start) / 4, 50, 20_000)))
     levels = []
     for channel, scale in zip(channels, scales, strict=True):
-        values = ndimage.median_filter(bridged(resample(channel.times, channel.values, times)), 5)
+        values = scipy.ndimage.median_filter(bridged(resample(channel.times, channel.values, times)), 5)
         ends = np.median(values[:5]), np.median(values[-5:])
         # Distance from the nearer of the two zeros: neither drift nor a slipped gauge counts as load.
         away = np.minimum(np.abs(values - ends[0]), np.abs(values - ends[1])) - 3 * noise_of(values)

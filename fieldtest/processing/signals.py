@@ -15,9 +15,9 @@ from fieldtest.job.rig import Sensor
 from fieldtest.processing.traces import LeftOut
 from fieldtest.recording import Channel, Recording
 from fieldtest.recording.archives import file_on_disk
-from fieldtest.recording.importers.table import NO_RATE
 from fieldtest.recording.joining import seconds_at
 from fieldtest.recording.reading import read_files
+from fieldtest.recording.timing import NO_RATE
 from fieldtest.units import DIMENSIONS, conversion_to
 
 _POSITION_NAME = re.compile(r"((truck|vehicle|load|front|axle)[ _-]?)*(x|pos(ition)?|distance|location|station)", re.I)

@@ -1,7 +1,7 @@
 """Another vehicle on the bridge during a crawl: a short swell of load in many sensors at once."""
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from fieldtest.arrays import Array
 from fieldtest.processing.series import stretches
@@ -30,7 +30,7 @@ def traffic_stretches(times: Array, values: Array, expected: Array, scales: Arra
         width = 2 * round(seconds / step) + 1
         if not 5 <= width <= len(times) / 2:
             continue
-        swell = adds * (misses - ndimage.median_filter(misses, (width, 1), mode="nearest"))
+        swell = adds * (misses - scipy.ndimage.median_filter(misses, (width, 1), mode="nearest"))
         usual = np.quantile(np.abs(swell), 0.75, axis=0)
         stands_out = swell > np.maximum(_CLEAR * usual, LEAST / 4)
         sure = (stands_out.sum(axis=1) >= max(3, _MANY * len(read))) & (np.sort(swell * stands_out)[:, -2] > LEAST)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+import scipy
 from scipy import linalg
-from scipy.interpolate import make_interp_spline
 
 from fieldtest.arrays import Array
 
@@ -41,7 +41,7 @@ def remove_zero(times: Array, values: Array, before: Array, after: Array) -> Zer
     else:
         at, levels = np.vstack(bins).T
         grid = np.linspace(at[0], at[-1], 100)
-        zero = make_interp_spline(grid, _kriged(at, levels, grid), k=1)(phase)
+        zero = scipy.interpolate.make_interp_spline(grid, _kriged(at, levels, grid), k=1)(phase)
     return Zeroed(values - zero, float(last - first))
 
 

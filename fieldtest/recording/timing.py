@@ -6,6 +6,8 @@ import numpy as np
 
 from fieldtest.arrays import Array, Indices
 
+NO_RATE = 'has no times. Give the samples per second with --rate, or in the job as rate = "100 Hz".'
+
 MAX_JITTER = 0.75
 """How far, in samples, a time may lie from its place in an even record."""
 MAX_FILL = 4

@@ -12,11 +12,11 @@ from fieldtest.processing.measurements import Measurements
 from fieldtest.processing.series import bridged
 from fieldtest.processing.traces import Traces
 from fieldtest.report.figures import INK, MUTED, PALETTE, colour
+from fieldtest.report.selection import leading_sensors
 from fieldtest.report.trace_figures import key, name_panel, panels
 from fieldtest.units import display_unit
 
 MOST_CHANNELS = 8
-MOST_STATIC_RUNS = 8
 _SHADES = {"crossing": PALETTE[0], "hold": PALETTE[2]}
 _QUANTITIES = {"m": "deflection", "strain": "strain", "N": "force", "rad": "rotation"}
 
@@ -50,15 +50,6 @@ def timeline_figure(recorded: Levels, timeline: Timeline) -> Figure:
         handles=keys + [key("one sensor alone", PALETTE[1])] * bool(jumped), loc="outside upper right", ncols=3
     )
     return figure
-
-
-def leading_sensors(measurements: Measurements, runs: Sequence[Traces], most: int) -> list[int]:
-    """Those that the runs move most, deflections first."""
-    sizes, sensors = np.abs(np.nan_to_num([traces.peaks for traces in runs])).max(axis=0), measurements.sensors
-    dimensions = ["length", "strain", "angle", "force"]
-    return sorted(np.flatnonzero(sizes).tolist(), key=lambda i: (dimensions.index(sensors[i].dimension), -sizes[i]))[
-        :most
-    ]
 
 
 def history_figure(measurements: Measurements, runs: Sequence[Traces]) -> Figure:

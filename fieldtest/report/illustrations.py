@@ -1,143 +1,70 @@
-"""The parts of the report that are slow to draw, each begun as soon as the analysis has what it shows."""
+"""The report's figures, each group begun on the second core as soon as the analysis has what it shows.
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+Matplotlib is slow to load, so only the process that draws imports `drawings`.
+"""
+
+import importlib
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fieldtest.analysis import Results
-from fieldtest.analysis.mode_pairs import mode_pairs
-from fieldtest.processing.health import Verdict
-from fieldtest.processing.measurements import Measurements
-from fieldtest.processing.traces import Traces
-from fieldtest.report.deck_figures import mode_figure, placement_figure
-from fieldtest.report.event_figures import MOST_STATIC_RUNS, cycle_figure, history_figure
-from fieldtest.report.figures import report_style, svg
-from fieldtest.report.layout_figure import layout_figure
-from fieldtest.report.modal_figures import spectrum_figure, stabilisation_figure
-from fieldtest.report.rating_sheets import governing_placements, rating_sections
-from fieldtest.report.section_figures import cross_section_figure, elevations_figure, sections_figure
-from fieldtest.report.stiffness_figure import stiffness_figure
-from fieldtest.report.trace_figures import evidence_figure, influence_figure, trace_figures
-from fieldtest.second_core import Tasks
+from fieldtest.arrays import Array
+from fieldtest.second_core import Errands
 
-Drawn = dict[str, Any]
-"""By their names in the template. A figure is None if the runs cannot give it."""
-
-_MOST_VIBRATION_RUNS = 3
-_MOST_SHAPES = 9
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Illustrations:
     def __init__(self) -> None:
-        self._begun: list[Tasks[Drawn]] = []
+        self._begun: dict[str, Errands[dict[str, Any]]] = {}
+        Errands([_load_drawings])
 
-    def after_step(self, results: Results) -> None:
-        """Call it with the results of each of `analysis_steps` in turn."""
-        for of_bridge, of_test in _BY_STEP[len(self._begun) :][:1]:
-            parts = (*(of_test if results.measurements else ()), *of_bridge)
-            self._begun.append(Tasks(partial(_in_style, part, results) for part in parts))
+    def begin(self, results: Results) -> None:
+        """Whatever these results, which may still grow, have come far enough to show."""
+        vibration = results.measurements.modal_analyses if results.measurements else {}
+        self._begin("as_described", results.job, vibration)
+        if results.calibration or results.rating_sets:
+            self._begin("as_calibrated", results)
+        if results.rating_sets:
+            self._begin("as_rated", results.job, results.rating_sets, results.rated_on)
 
-    def finished(self, results: Results) -> Drawn:
-        for _ in _BY_STEP:
-            self.after_step(results)
-        return {name: part for tasks in self._begun for drawn in tasks.results() for name, part in drawn.items()}
+    def begin_the_rest(self, results: Results) -> None:
+        """The results are now whole."""
+        from fieldtest.analysis.tables import in_display_units
+
+        self.begin(results)
+        self._begin("as_calibrated", results)
+        self._begin("as_rated", results.job, results.rating_sets, results.rated_on)
+        peaks, factors = results.tables.get("peaks"), results.tables.get("distribution_factors")
+        compared = peaks is not None and "calibrated" in peaks
+        self._begin(
+            "as_tabulated",
+            _columns_by(in_display_units(peaks, results.job.test.units), "unit") if compared else {},
+            {} if factors is None else _columns_by(factors, ["effect", "lanes"]),
+        )
+
+    def finished(self) -> dict[str, Any]:
+        """By their names in the template."""
+        return {name: part for errand in self._begun.values() for name, part in errand.results()[0].items()}
+
+    def _begin(self, group: str, *arguments: object) -> None:
+        if group not in self._begun:
+            self._begun[group] = Errands([partial(_draw, group, *arguments)])
 
 
-def faulty_sensors(results: Results) -> dict[str, Verdict]:
-    health = results.measurements.health if results.measurements else {}
-    return {name: verdict for name, verdict in health.items() if verdict.status != "ok"}
+def _load_drawings() -> None:
+    importlib.import_module("fieldtest.report.drawings")
 
 
-def cycled_runs(measurements: Measurements) -> list[Traces]:
-    jacked = [traces for traces in measurements.runs if traces.run.jacks][:MOST_STATIC_RUNS]
-    return jacked or (_timed_runs(measurements) if measurements.job.test.proof else [])
+def _draw(group: str, *arguments: object) -> dict[str, Any]:
+    from fieldtest.report import drawings
+
+    return getattr(drawings, group)(*arguments)
 
 
-def _timed_runs(measurements: Measurements) -> list[Traces]:
-    return [t for t in measurements.runs if t.standing and t.standing.times is not None][:MOST_STATIC_RUNS]
-
-
-def _in_style(part: Callable[[Results], Drawn], results: Results) -> Drawn:
-    with report_style():
-        return part(results)
-
-
-def _sections(results: Results) -> Drawn:
+def _columns_by(table: "DataFrame", keys: str | list[str]) -> dict[Any, dict[str, Array]]:
+    """As plain arrays, which spare the process that draws from loading pandas."""
     return {
-        "cross_section": svg(cross_section_figure(results.job), "The cross-section, with its dimensions"),
-        "sections": svg(sections_figure(results.job), "The girders' sections, with their dimensions"),
+        key: {name: column.to_numpy() for name, column in rows.items()} for key, rows in table.groupby(keys, sort=False)
     }
-
-
-def _vibration(results: Results) -> Drawn:
-    return {
-        "vibration": [
-            (name, svg(spectrum_figure(one), f"Spectra of {name}"), svg(stabilisation_figure(one), f"Poles of {name}"))
-            for name, one in list(results.measured.modal_analyses.items())[:_MOST_VIBRATION_RUNS]
-        ]
-    }
-
-
-def _layout(results: Results) -> Drawn:
-    figure = layout_figure(results.job, faulty_sensors(results))
-    return {"layout": svg(figure, "The bridge in plan and in section, with its sensors")}
-
-
-def _condition(results: Results) -> Drawn:
-    job, mapped = results.job, results.calibration.stiffness if results.calibration else None
-    plan = stiffness_figure(job, mapped, results.findings) if mapped else None
-    return {
-        "stiffness_plan": plan and svg(plan, "The deck in plan, coloured by stiffness"),
-        "elevations": svg(elevations_figure(job, results.findings), "The girders in elevation"),
-    }
-
-
-def _traces(results: Results) -> Drawn:
-    pages = trace_figures(results.measured, results.fit.computed if results.fit else {})
-    return {"traces": [svg(figure, f"Traces, page {page}") for page, figure in enumerate(pages, 1)]}
-
-
-def _crossings(results: Results) -> Drawn:
-    measured = results.measured
-    suspects = [index for index, verdict in enumerate(measured.verdicts) if verdict.status != "ok"]
-    shown = suspects and any(traces.crossing for traces in measured.runs)
-    return {
-        "evidence": svg(evidence_figure(measured, suspects), "Suspect sensors") if shown else None,
-        "influence": svg(influence_figure(measured), "Influence lines") if measured.influence_lines else None,
-    }
-
-
-def _holds(results: Results) -> Drawn:
-    measured = results.measured
-    timed, cycled = _timed_runs(measured), cycled_runs(measured)
-    return {
-        "histories": svg(history_figure(measured, timed), "Static runs against time") if timed else None,
-        "cycles": svg(cycle_figure(measured, cycled), "Load against deflection") if cycled else None,
-    }
-
-
-def _modes(results: Results) -> Drawn:
-    pairs = mode_pairs(results.measured, results.fit)
-    placed = {sensor.name for sensor in results.job.rig.sensors if sensor.girder}
-    shaped = [pair for pair in pairs if pair.on_deck or len(placed & set(pair.measured.shape)) > 1][:_MOST_SHAPES]
-    return {
-        "pairs": [replace(pair, on_deck=None) for pair in pairs],
-        "shapes": svg(mode_figure(results.job, shaped), "Mode shapes") if shaped else None,
-    }
-
-
-def _ratings(results: Results) -> Drawn:
-    job, sets, placements = results.job, results.rating_sets, None
-    if sets and results.rated_on and (placed := governing_placements(sets[-1])):
-        placements = svg(placement_figure(job, results.rated_on, placed), "Governing placements")
-    return {"rating_sections": rating_sections(job.bridge, sets, job.test.units, placements)}
-
-
-_Parts = Sequence[Callable[[Results], Drawn]]
-_BY_STEP: list[tuple[_Parts, _Parts]] = [
-    ([_sections], [_vibration]),
-    ([_layout, _condition], [_traces, _modes, _crossings, _holds]),
-    ([_ratings], []),
-]
-"""Once processed, calibrated and rated: what any results have, and what those with measurements have besides."""

@@ -3,32 +3,31 @@
 import re
 from typing import Any
 
+from markupsafe import Markup
+
 from fieldtest.analysis import Results
 from fieldtest.analysis.decision import decision, reported_items
 from fieldtest.analysis.results_json import input_hashes
-from fieldtest.analysis.tables import in_display_units
 from fieldtest.calibration.reliance import reliable_multipliers
+from fieldtest.job.bridge import Bridge
 from fieldtest.processing.measurements import Measurements
-from fieldtest.report.event_figures import leading_sensors
-from fieldtest.report.figures import report_style, svg
-from fieldtest.report.fit_figures import factor_figure
-from fieldtest.report.illustrations import Illustrations, cycled_runs, faulty_sensors
+from fieldtest.report.illustrations import Illustrations
 from fieldtest.report.input_tables import input_tables
 from fieldtest.report.page import render
-from fieldtest.report.rating_sheets import dead_load_section
-from fieldtest.report.trace_figures import MOST_RUNS, parity_figure
+from fieldtest.report.rating_tables import dead_load_rows
+from fieldtest.report.selection import MOST_RUNS, cycled_runs, faulty_sensors, leading_sensors
+from fieldtest.units import UnitSystem
 
 
 def report_html(results: Results, illustrations: Illustrations) -> str:
-    """`illustrations` may have been begun while the analysis ran."""
+    """`illustrations` have all been begun."""
     job, measurements = results.job, results.measurements
-    with report_style():
-        tabulated = _tabulated(results, measurements) if measurements else {}
+    tabulated = _tabulated(results, measurements) if measurements else {}
     inputs = {
         "tables": input_tables(job.bridge, job.test.units),
-        "dead_loads": dead_load_section(job.bridge, job.test.units) if results.ratings else "",
+        "dead_loads": _dead_load_section(job.bridge, job.test.units) if results.ratings else "",
     }
-    drawn = illustrations.finished(results)
+    drawn = illustrations.finished()
     page = render(
         "report.html",
         job.test.units,
@@ -50,6 +49,13 @@ def report_html(results: Results, illustrations: Illustrations) -> str:
     return _with_contents(page)
 
 
+def _dead_load_section(bridge: Bridge, units: UnitSystem) -> Markup:
+    rows, listed = dead_load_rows(bridge), bridge.dead_loads
+    return render(
+        "dead_loads.html", units, dead_loads=rows, extra_loads=listed, barrier_load=bridge.rating.barrier_load
+    )
+
+
 def _with_contents(page: str) -> str:
     """The list of contents is made from the page's own headings, so the two cannot part."""
     headings = re.findall(r'(?:<section id="([\w-]+)">\s*<h2|<h2 id="([\w-]+)")>([^<]+)</h2>', page)
@@ -58,9 +64,8 @@ def _with_contents(page: str) -> str:
 
 
 def _tabulated(results: Results, measurements: Measurements) -> dict[str, Any]:
-    """The rows of the sections on the test itself, and the figures that plot them."""
-    tables = {name: in_display_units(table, results.job.test.units) for name, table in results.tables.items()}
-    factors, cycled = tables.get("distribution_factors"), cycled_runs(measurements)
+    """The rows of the sections on the test itself."""
+    factors, cycled = results.tables.get("distribution_factors"), cycled_runs(measurements)
     leading = [measurements.sensors[index].name for index in leading_sensors(measurements, cycled, 3)] if cycled else []
     holds, cycles = (
         results.tables[name].to_dict("records") if name in results.tables else [] for name in ("holds", "cycles")
@@ -68,13 +73,9 @@ def _tabulated(results: Results, measurements: Measurements) -> dict[str, Any]:
     return {
         "cycle_rows": [row for row in cycles if row["sensor"] in leading],
         "crossings_not_drawn": max(sum(traces.crossing for traces in measurements.runs) - MOST_RUNS, 0),
-        "parity": svg(parity_figure(tables["peaks"]), "Computed against measured peaks")
-        if "calibrated" in tables.get("peaks", ())
-        else None,
         "standing": holds,
         "factors": []
         if factors is None
         else [(*g, rows) for g, rows in factors.groupby(["effect", "lanes"], sort=False)],
-        "factor_figure": None if factors is None else svg(factor_figure(factors), "Distribution factors"),
         "unexplained": [(name, peak) for name, one in measurements.modal_analyses.items() for peak in one.unexplained],
     }

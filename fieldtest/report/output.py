@@ -31,7 +31,7 @@ def write_analysis(steps: Iterable["Results"], folder: Path) -> tuple["Results",
 
     illustrations = Illustrations()
     for results in steps:
-        illustrations.after_step(results)
+        illustrations.begin(results)
     with one_thread():
         return results, _write(results, folder, illustrations)
 
@@ -41,6 +41,7 @@ def _write(results: "Results", folder: Path, illustrations: "Illustrations") -> 
     from fieldtest.report.main_report import report_html
     from fieldtest.report.spreadsheets import csv_bytes, reader_tables, workbook_bytes
 
+    illustrations.begin_the_rest(results)
     tables, earlier = reader_tables(results), earlier_outputs(folder)
     files = {f"tables/{name}.csv": csv_bytes(table) for name, table in tables.items()}
     # Thousands of ordinates would take longer to write than all the other sheets together.

@@ -16,10 +16,7 @@ from fieldtest.rating.methods import methods_of
 from fieldtest.rating.results import Profile, lowest
 from fieldtest.report.figures import FAINT, MUTED, colour, report_style, svg
 from fieldtest.report.page import environment, render
-from fieldtest.report.rating_tables import dead_load_rows, rating_tables
 from fieldtest.units import UnitSystem, display_unit
-
-__all__ = ["dead_load_section", "governing_placements", "rating_sections", "rating_tables"]
 
 BASES = {"code": "Code factors", "model": "Model as drawn", "calibrated": "Model as tested"}
 
@@ -61,13 +58,6 @@ def rating_sections(
         not_rated=list(dict.fromkeys(text for one in rating_sets for text in one.not_rated)),
         complete=all(one.complete for one in rating_sets),
         notes=list(dict.fromkeys(text for one in rating_sets for text in one.notes)),
-    )
-
-
-def dead_load_section(bridge: Bridge, units: UnitSystem) -> Markup:
-    rows, listed = dead_load_rows(bridge), bridge.dead_loads
-    return render(
-        "dead_loads.html", units, dead_loads=rows, extra_loads=listed, barrier_load=bridge.rating.barrier_load
     )
 
 

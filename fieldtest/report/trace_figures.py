@@ -1,10 +1,9 @@
 """Measured readings beside the model's."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -15,10 +14,10 @@ from fieldtest.calibration.fit import ComputedTraces
 from fieldtest.processing.measurements import Measurements
 from fieldtest.processing.traces import Traces
 from fieldtest.report.figures import INK, MUTED, PALETTE, colour
+from fieldtest.report.selection import MOST_RUNS
 from fieldtest.units import display_unit
 
 COLUMNS = 5
-MOST_RUNS = 6
 _POINTS = 110
 
 
@@ -100,14 +99,13 @@ def evidence_figure(measurements: Measurements, suspects: Sequence[int]) -> Figu
     return figure
 
 
-def parity_figure(peaks: pd.DataFrame) -> Figure:
-    """Computed against measured peaks, for each kind of reading. `peaks` is in the reader's units."""
-    kinds = list(peaks.groupby("unit", sort=False))
+def parity_figure(kinds: Mapping[str, Mapping[str, Array]]) -> Figure:
+    """Computed against measured peaks, for each kind of reading. `kinds` has the table's columns by their unit."""
     figure = Figure(figsize=(8, 2.9))
     figure.subplots_adjust(left=0.08, right=0.99, bottom=0.15, top=0.9, wspace=0.32)
     series = {"drawn": ("o", MUTED, "as drawn"), "calibrated": ("o", PALETTE[0], "calibrated")}
     series["left_out"] = ("+", PALETTE[1], "with that run left out")
-    for place, (unit, rows) in enumerate(kinds, 1):
+    for place, (unit, rows) in enumerate(kinds.items(), 1):
         axes = figure.add_subplot(1, 3, place, xlabel=f"Measured, {unit}", ylabel=f"Computed, {unit}")
         axes.axline((0, 0), slope=1, color=INK, lw=0.5)
         for column, (marker, ink, label) in series.items():

@@ -5,7 +5,8 @@ import pytest
 
 from fieldtest.models import build_model
 from fieldtest.rating import governing, rate_by_code, rate_by_model
-from fieldtest.report.rating_sheets import rating_sections, rating_tables
+from fieldtest.report.rating_sheets import rating_sections
+from fieldtest.report.rating_tables import rating_tables
 from tests.rating.bridges import SLAB, STEEL, TEE, TYPE_II, bars, bridge
 
 EVERYTHING = {

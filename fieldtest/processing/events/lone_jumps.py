@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from fieldtest.arrays import Array
 from fieldtest.processing.events.agreement import STILL, agreed
@@ -38,7 +38,7 @@ def lone_steps(levels: Levels, tolerance: Array) -> Array:
         return 0 * changes
     speeds = np.abs(changes)
     # Where one channel is by far the fastest, the second fastest is the fastest of the others.
-    others = ndimage.maximum_filter1d(agreed(speeds, 2), 3)
+    others = scipy.ndimage.maximum_filter1d(agreed(speeds, 2), 3)
     changes[speeds <= np.maximum(_JUMP, _ALONE * others)[:, None]] = 0.0
     return changes
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from fieldtest.arrays import Array
 from fieldtest.processing.events.agreement import CLEAR, agreed
@@ -25,7 +25,7 @@ def steady_spans(scaled: Array, step: float, voices: int, witnesses: int) -> lis
     """
     spans: list[Span] = []
     dwells = list(_dwells(scaled, voices))
-    paces = ndimage.median_filter(np.diff(dwells).ravel(), size=81, mode="reflect")
+    paces = scipy.ndimage.median_filter(np.diff(dwells).ravel(), size=81, mode="reflect")
     for (first, end), pace in zip(dwells, paces, strict=True):
         at_edge = first == 0 or end == len(scaled)
         if end - first < _FEWEST_STEPS or ((end - first) * step < 1.0 and not at_edge):

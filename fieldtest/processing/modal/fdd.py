@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from fieldtest.arrays import Array
 from fieldtest.processing.modal.results import Spectra
@@ -53,10 +53,10 @@ def decompose(signals: Signals) -> Decomposition:
     # Zeros before and after, so that a blow at the very start is not lost under the window's edge.
     padded = np.pad(signals.values, ((length // 2, 0), (0, 0)))
     segments = sliding_window_view(padded, length, axis=0)[:: length // 2]
-    lines = fft.rfft(segments * window).transpose(2, 1, 0)
+    lines = scipy.fft.rfft(segments * window).transpose(2, 1, 0)
     shapes, amplitudes, _ = np.linalg.svd(lines, full_matrices=False)
     density = 2 * amplitudes[:, :3] ** 2 / (len(segments) * signals.rate * (window @ window))
-    spectra = Spectra(fft.rfftfreq(length, 1 / signals.rate), density)
+    spectra = Spectra(scipy.fft.rfftfreq(length, 1 / signals.rate), density)
     return Decomposition(spectra, _peaks(density[:, 0], shapes[:, :, 0], signals.rate / length))
 
 

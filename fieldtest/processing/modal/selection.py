@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.cluster.hierarchy import fcluster, linkage
-from scipy.spatial.distance import squareform
+import scipy
 
 from fieldtest.arrays import Array
 from fieldtest.processing.modal.results import Stabilisation
@@ -88,8 +87,10 @@ def _distances(poles: Poles) -> Array:
 
 def _clusters(distances: Array, chosen: Array) -> Iterator[Array]:
     if len(chosen) > 1:
-        tree = linkage(squareform(distances[np.ix_(chosen, chosen)], checks=False), "average")
-        labels = fcluster(tree, SAME_POLE, "distance")
+        tree = scipy.cluster.hierarchy.linkage(
+            scipy.spatial.distance.squareform(distances[np.ix_(chosen, chosen)], checks=False), "average"
+        )
+        labels = scipy.cluster.hierarchy.fcluster(tree, SAME_POLE, "distance")
         yield from (chosen[labels == label] for label in np.unique(labels))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from fieldtest.arrays import Array
 from fieldtest.errors import InputError
@@ -85,9 +85,9 @@ def _averaged_power(values: Array, length: int) -> tuple[Array, Array]:
     """
     segments = np.lib.stride_tricks.sliding_window_view(values, length, axis=0)[:: length - length // 2]
     tapered = (segments - segments.mean(axis=-1, keepdims=True)) * np.hanning(length + 1)[:-1]
-    power = (np.abs(fft.rfft(tapered)) ** 2).mean(axis=0).T
+    power = (np.abs(scipy.fft.rfft(tapered)) ** 2).mean(axis=0).T
     power[1 : (length + 1) // 2] *= 2
-    return fft.rfftfreq(length), power
+    return scipy.fft.rfftfreq(length), power
 
 
 def _vibration(values: Array) -> Array:
@@ -96,9 +96,9 @@ def _vibration(values: Array) -> Array:
     # Most lines hold noise alone, and scatter to about three times their median.
     gain = np.clip(1 - 3 * np.median(power, axis=0) / np.maximum(power, np.finfo(float).tiny), 0, 1)
     change = np.diff(values, axis=0)
-    padded = fft.next_fast_len(len(change) + len(values) // 8, real=True)
-    gain = np.column_stack([np.interp(fft.rfftfreq(padded), lines, column) for column in gain.T])
-    return fft.irfft(fft.rfft(change, padded, axis=0) * gain, padded, axis=0)[: len(change)]
+    padded = scipy.fft.next_fast_len(len(change) + len(values) // 8, real=True)
+    gain = np.column_stack([np.interp(scipy.fft.rfftfreq(padded), lines, column) for column in gain.T])
+    return scipy.fft.irfft(scipy.fft.rfft(change, padded, axis=0) * gain, padded, axis=0)[: len(change)]
 
 
 def rings_down(signals: Signals) -> bool:
@@ -115,8 +115,8 @@ def bands(signals: Signals, fewest_samples: int) -> Iterator[Band]:
     count = len(signals.values)
     # Padded, so that the end of the record does not ring into its start.
     padded = BAND_RATIO**7 * -(-int(1.2 * count) // BAND_RATIO**7)
-    spectrum = fft.rfft(signals.values, padded, axis=0)
-    frequencies = fft.rfftfreq(padded, 1 / signals.rate)
+    spectrum = scipy.fft.rfft(signals.values, padded, axis=0)
+    frequencies = scipy.fft.rfftfreq(padded, 1 / signals.rate)
     step = 1
     while True:
         rate, last = signals.rate / step, count // (step * BAND_RATIO) < fewest_samples or step == BAND_RATIO**7
@@ -126,7 +126,9 @@ def bands(signals: Signals, fewest_samples: int) -> Iterator[Band]:
         lines = padded // step // 2 + 1
         # Slower motion, and traffic's static share, would take up the model's order. The slope is too gentle to ring.
         ratio = (frequencies[:lines] / (0.5 * low)) ** 2
-        values = fft.irfft(spectrum[:lines] * (ratio / (1 + ratio))[:, None], padded // step, axis=0)[: count // step]
+        values = scipy.fft.irfft(spectrum[:lines] * (ratio / (1 + ratio))[:, None], padded // step, axis=0)[
+            : count // step
+        ]
         yield Band(low, 0.47 * rate if step == 1 else high, rate, *_components(values))
         if last:
             return

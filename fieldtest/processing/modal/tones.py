@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from fieldtest.arrays import Array
 from fieldtest.processing.modal.fdd import Decomposition, Peak
@@ -41,7 +41,7 @@ class Tone:
 
 
 def find_tones(signals: Signals, decomposition: Decomposition, candidates: Sequence[Candidate]) -> list[Tone]:
-    spectrum, near = fft.rfft(signals.values, axis=0), decomposition.resolution
+    spectrum, near = scipy.fft.rfft(signals.values, axis=0), decomposition.resolution
     tones: list[Tone] = []
     for peak in sorted(decomposition.peaks, key=lambda peak: -peak.power):
         if not any(tone.covers(peak.frequency) for tone in tones):
@@ -78,7 +78,7 @@ def _steady_tone(peak: Peak, spectrum: Array, duration: float, resolution: float
     while reach <= max(2 * MAX_WANDER * peak.frequency, 2 * resolution):
         band = slice(*np.searchsorted(frequencies, [peak.frequency - reach, peak.frequency + reach]))
         lines = spectrum[band]
-        amplitude, looks = np.abs(fft.ifft(lines, 4 * len(lines))), min(len(lines), 2 * ring_downs)
+        amplitude, looks = np.abs(scipy.fft.ifft(lines, 4 * len(lines))), min(len(lines), 2 * ring_downs)
         # An idling truck is as steady as a generator, but at another level wherever it stands.
         in_quarters = np.median([_spread(quarter) for quarter in np.split(amplitude, 4)])
         steadiness = min(_spread(amplitude) / _least_spread(looks), in_quarters / _least_spread(looks / 4))

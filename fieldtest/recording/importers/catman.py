@@ -15,8 +15,8 @@ from fieldtest.errors import InputError
 from fieldtest.recording.columns import labelled_column
 from fieldtest.recording.importers.clocks import SPREADSHEET_EPOCH
 from fieldtest.recording.importers.header import TIME_NAME
-from fieldtest.recording.importers.table import NO_RATE
 from fieldtest.recording.streams import Block, Logbook, Stream
+from fieldtest.recording.timing import NO_RATE
 from fieldtest.units import conversion_to
 
 _TYPES: dict[int, np.dtype[Any]] = {0: np.dtype("<f8"), 1: np.dtype("<f4"), 2: np.dtype("<u2")}

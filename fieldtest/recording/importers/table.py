@@ -18,10 +18,8 @@ from fieldtest.recording.importers.cells import Kind
 from fieldtest.recording.importers.clocks import Clock, DayClock, FineClock, NumberClock, StampClock
 from fieldtest.recording.importers.header import TIME_NAME, Heading
 from fieldtest.recording.streams import Block, Logbook, Stream
-from fieldtest.recording.timing import find_timing
+from fieldtest.recording.timing import NO_RATE, find_timing
 from fieldtest.units import conversion_to
-
-NO_RATE = 'has no times. Give the samples per second with --rate, or in the job as rate = "100 Hz".'
 
 _COUNTER_NAME = re.compile(
     r"^(|#|n|i)$|(?<![a-z])(rec(ord)?|index|idx|samples?|scan|row|line|count(er)?|point|seq(uence)?|frame|packet|id"

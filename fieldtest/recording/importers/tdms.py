@@ -13,8 +13,8 @@ from nptdms.scaling import RAW_DATA_INPUT_SOURCE, get_scaling
 
 from fieldtest.errors import InputError
 from fieldtest.recording.columns import labelled_column
-from fieldtest.recording.importers.table import NO_RATE
 from fieldtest.recording.streams import Block, Logbook, Stream
+from fieldtest.recording.timing import NO_RATE
 
 _TIME = re.compile(r"(time|timestamp|zeit)\W*(s\W*)?", re.IGNORECASE)
 _SCALE_TYPE = re.compile(r"NI_Scale\[\d+\]_Scale_Type")
