@@ -79,12 +79,13 @@ def input_hashes(job: Job, with_runs: bool) -> dict[str, str]:
 
 def as_json(value: Any) -> Any:
     """Plain lists, dicts and numbers. A key with no value is left out; in a list, no value is null."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, dict):
         return {str(key): plain for key, entry in value.items() if (plain := as_json(entry)) is not None}
-    if isinstance(value, list | tuple | np.ndarray):
+    if isinstance(value, (list, tuple, np.ndarray)):
         return [as_json(entry) for entry in value]
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return as_json(value.item()) if isinstance(value, np.generic) else value
 
 
 def _measured(measurements: Measurements) -> dict[str, Any]:

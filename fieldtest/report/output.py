@@ -39,7 +39,8 @@ def write_analysis(steps: Iterable["Results"], folder: Path) -> tuple["Results",
 def _write(results: "Results", folder: Path, illustrations: "Illustrations") -> Path:
     from fieldtest.calibration.storage import calibration_record
     from fieldtest.report.main_report import report_html
-    from fieldtest.report.spreadsheets import csv_bytes, reader_tables, workbook_bytes
+    from fieldtest.report.spreadsheets import csv_bytes, reader_tables
+    from fieldtest.report.workbook import workbook_bytes
 
     illustrations.begin_the_rest(results)
     tables, earlier = reader_tables(results), earlier_outputs(folder)

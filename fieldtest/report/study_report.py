@@ -11,8 +11,9 @@ from fieldtest.errors import InputError
 from fieldtest.report.output import earlier_outputs, replace_together
 from fieldtest.report.page import render
 from fieldtest.report.rating_tables import in_units
-from fieldtest.report.spreadsheets import csv_bytes, workbook_bytes
+from fieldtest.report.spreadsheets import csv_bytes
 from fieldtest.report.study_figures import stress_map_figure, trend_figure
+from fieldtest.report.workbook import workbook_bytes
 from fieldtest.studies.case_table import axis_columns
 from fieldtest.studies.kinds import KINDS
 from fieldtest.studies.study import StudyResults, run_study
