@@ -14,7 +14,7 @@ from fieldtest.job.folder import Job
 from fieldtest.models.interface import Model
 from fieldtest.models.sensors import sensor_points
 from fieldtest.rating import Rating
-from fieldtest.report.figures import INK, MUTED
+from fieldtest.report.figures import INK, MUTED, strokes
 from fieldtest.report.page import words
 from fieldtest.units import display_unit
 
@@ -49,11 +49,13 @@ def placement_figure(job: Job, model: Model, ratings: Sequence[Rating]) -> Figur
             color="#00a070",
             mew=1.8,
         )
+        axles, spines = [], []
         for vehicle in rating.vehicles:
-            axles = bridge.x_of(np.array(vehicle.stations), vehicle.y) / length.size
-            sides = (vehicle.y + np.array([-0.5, 0.5]) * vehicle.track) / length.size
-            axes.plot(np.repeat(axles, 3), np.tile([*sides, np.nan], len(axles)), "s-", color=INK, lw=1, ms=3.5)
-            axes.plot(axles, np.full(len(axles), sides.mean()), color=INK, lw=0.5)
+            along = bridge.x_of(np.array(vehicle.stations), vehicle.y)
+            axles += [(at, vehicle.y + np.array([-0.5, 0.5]) * vehicle.track) for at in along]
+            spines.append((along, vehicle.y))
+        axes.plot(*strokes(axles) / length.size, "s-", color=INK, lw=1, ms=3.5)
+        axes.plot(*strokes(spines) / length.size, color=INK, lw=0.5)
         place = f"{words(rating.effect)}, girder {rating.girder} at {length.text(rating.station)}"
         axes.set_title(
             f"{rating.method.upper()} {rating.vehicle} {rating.level}: {rating.factor:.2f}\n{place}", y=1.0, size=8
@@ -96,13 +98,11 @@ def _plans(bridge: Bridge, count: int, columns: int, size: float, heading: float
     )
     grid = [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
     ends = np.array([bridge.x_of(station, edges) for station in bridge.supports]) / size
+    supports = strokes((line, edges / size) for line in ends)
+    girders = strokes((bridge.x_of(np.array([0, bridge.length]), one.y), one.y) for one in bridge.girder_lines) / size
     for axes in grid:
-        for line in ends:
-            axes.plot(line, edges / size, color=INK, lw=1.2)
-        for girder in bridge.girder_lines:
-            axes.plot(
-                bridge.x_of(np.array([0, bridge.length]), girder.y) / size, [girder.y / size] * 2, color=MUTED, lw=0.4
-            )
+        axes.plot(*supports, color=INK, lw=1.2)
+        axes.plot(*girders, color=MUTED, lw=0.4)
         named = bridge.girder_lines[:: math.ceil(len(bridge.girder_lines) / 6)]
         axes.set_yticks([girder.y / size for girder in named], [f"G{girder.number}" for girder in named])
         axes.set(xlim=(ends.min() - 0.04 * np.ptp(ends), ends.max() + 0.04 * np.ptp(ends)), ylim=1.03 * edges / size)

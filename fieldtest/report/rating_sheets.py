@@ -14,7 +14,7 @@ from fieldtest.rating.crack_screen import CRACKED_UP_TO, crack_screen
 from fieldtest.rating.load_testing import adjusted_ratings, proof_of
 from fieldtest.rating.methods import methods_of
 from fieldtest.rating.results import Profile, lowest
-from fieldtest.report.figures import FAINT, MUTED, colour, report_style, svg
+from fieldtest.report.figures import FAINT, MUTED, colour, report_style, strokes, svg
 from fieldtest.report.page import environment, render
 from fieldtest.units import UnitSystem, display_unit
 
@@ -130,6 +130,7 @@ def _along_span(rated: Sequence[RatingSet], headline: Rating, units: UnitSystem)
         panels, lines = figure.subplots(1, len(rated), sharey=True, squeeze=False)[0], {}
         for axes, one, its_profiles in zip(panels, rated, profiles, strict=True):
             worst = lowest(rating for rating in one.ratings if _load(rating) == _load(headline)) or headline
+            others = []
             for profile in its_profiles:
                 along = profile.stations / length.size, np.where(profile.factors < 10 * top, profile.factors, np.nan)
                 if profile.girder == worst.girder:
@@ -137,7 +138,8 @@ def _along_span(rated: Sequence[RatingSet], headline: Rating, units: UnitSystem)
                     style = {"color": colour(effects.index(profile.effect)), "marker": marker, "markersize": 3}
                     (lines[words(profile.effect)],) = axes.plot(*along, **style)
                 else:
-                    axes.plot(*along, color=FAINT, linewidth=0.8, zorder=1)
+                    others.append(along)
+            axes.plot(*strokes(others), color=FAINT, linewidth=0.8, zorder=1)
             axes.axhline(1, color=MUTED, linewidth=0.6, linestyle="--")
             axes.plot(worst.station / length.size, worst.factor, "o", markerfacecolor="none", color="black")
             axes.set(title=f"{BASES[one.basis]}: girder {worst.girder}", xlabel=f"station ({length.label})")

@@ -13,7 +13,7 @@ from fieldtest.arrays import Array
 from fieldtest.calibration.fit import ComputedTraces
 from fieldtest.processing.measurements import Measurements
 from fieldtest.processing.traces import Traces
-from fieldtest.report.figures import INK, MUTED, PALETTE, colour
+from fieldtest.report.figures import INK, MUTED, PALETTE, colour, strokes
 from fieldtest.report.selection import MOST_RUNS
 from fieldtest.units import display_unit
 
@@ -71,11 +71,13 @@ def trace_figures(measurements: Measurements, computed: dict[str, ComputedTraces
         for axes, index in zip(grid, page, strict=True):
             unit = display_unit(measurements.sensors[index].quantity, units)
             name_panel(axes, f"{measurements.sensors[index].name}, {unit.label}")
+            calibrated = []
             for order, traces in enumerate(runs):
                 x, shown = _thinned(traces, length.size)
                 axes.plot(x, traces.values[shown, index] / unit.size, color=colour(order), lw=2.2, alpha=0.55)
                 if model := computed.get(traces.run.name):
-                    axes.plot(x, model.calibrated[shown, index] / unit.size, color=INK, lw=0.6, zorder=3)
+                    calibrated.append((x, model.calibrated[shown, index] / unit.size))
+            axes.plot(*strokes(calibrated), color=INK, lw=0.6, zorder=3)
         figures.append(figure)
     return figures
 
