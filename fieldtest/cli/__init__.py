@@ -48,7 +48,8 @@ def _options(
     """Bridge load testing, from the sensors to a load rating. Start with: fieldtest demo"""
 
 
-def build_app() -> typer.Typer:
+def build_app(asked_for: str = "") -> typer.Typer:
+    """With every command, or only the one `asked_for` if there is such a one."""
     app = typer.Typer(
         cls=_GroupedCommands,
         add_completion=False,
@@ -57,10 +58,11 @@ def build_app() -> typer.Typer:
         rich_markup_mode=None,
     )
     app.callback()(_options)
-    for _, name, _ in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{name}")
+    modules = {name.rstrip("_").replace("_", "-"): name for _, name, _ in pkgutil.iter_modules(commands.__path__)}
+    for name in [asked_for] if asked_for in modules else modules:
+        module = importlib.import_module(f"{commands.__name__}.{modules[name]}")
         summary = module.command.__doc__.partition("\n\n")[0]
-        app.command(name.rstrip("_").replace("_", "-"), short_help=" ".join(summary.split()))(module.command)
+        app.command(name, short_help=" ".join(summary.split()))(module.command)
     return app
 
 
@@ -73,7 +75,7 @@ def main(arguments: list[str] | None = None) -> None:
             # A Windows console may lack a Greek letter; that must not end a command.
             stream.reconfigure(errors="replace")
     try:
-        build_app()(arguments, prog_name="fieldtest")
+        build_app(*(sys.argv[1:] if arguments is None else arguments)[:1])(arguments, prog_name="fieldtest")
     except FieldtestError as error:
         print(error, file=sys.stderr)
         sys.exit(2)

@@ -52,9 +52,11 @@ def far_constants(raw: Array) -> Array:
         # Up to three different codes on each side.
         for count in range(min(3, len(rest) - 5), 0, -1):
             codes, others = rest[::side][:count], rest[::side][count:]
-            inner = np.quantile(others, [0.0, 1.0] if side == 1 or len(others) < 40 else [0.1, 1.0])
-            coded = np.isin(raw, codes) & (raw != 0 if raw[0] == 0 else True)
-            if abs(codes[-1] - others[0]) > FAR * np.ptp(inner) and coded.sum() >= 2 * count:
+            ranks, lowest = np.arange(len(others)), 0.0 if side == 1 or len(others) < 40 else 0.1
+            inner = others.max() - np.interp(lowest * ranks[-1], ranks, others[::side])
+            if abs(codes[-1] - others[0]) <= FAR * inner:
+                continue
+            if (coded := np.isin(raw, codes) & (raw != 0 if raw[0] == 0 else True)).sum() >= 2 * count:
                 found, rest = found | coded, np.sort(others)
                 break
     return found
