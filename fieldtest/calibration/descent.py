@@ -41,7 +41,8 @@ def descend(trial: Trial, steps: int, tolerance: float) -> Trial:
 
 
 def information(residuals: Residuals, jacobian: Array) -> Array:
-    return jacobian.T @ (residuals.weights[:, None] * jacobian)
+    weighted = np.sqrt(residuals.weights)[:, None] * jacobian
+    return weighted.T @ weighted
 
 
 def _linear_step(residuals: Residuals, jacobian: Array, low: Array, high: Array) -> tuple[Array, float]:
@@ -51,7 +52,9 @@ def _linear_step(residuals: Residuals, jacobian: Array, low: Array, high: Array)
     for _ in range(_REWEIGHTINGS):
         root = linalg.cholesky(information(linear, columns))
         target = -linalg.solve_triangular(root, columns.T @ (linear.weights * residuals.values), trans="T")
-        step[free] = scipy.optimize.lsq_linear(root, target, (low[free], high[free]), method="bvls").x
+        step[free] = linalg.solve_triangular(root, target)
+        if ((step < low) | (step > high))[free].any():
+            step[free] = scipy.optimize.lsq_linear(root, target, (low[free], high[free]), method="bvls").x
         before, linear = linear.cost, replace(residuals, values=residuals.values + jacobian @ step)
         if before - linear.cost < 0.02:
             break

@@ -138,4 +138,4 @@ def _log_odds(richer: Trial, plainer: Trial) -> float:
 def _sure(trial: Trial, softening: Softening) -> Trial:
     """The same fit, with the probability of its last freedom."""
     model = trial.model.softened(softening)
-    return Trial(replace(trial.problem, model=model), trial.unknowns, model)
+    return Trial(replace(trial.problem, model=model), trial.unknowns, model).sharing(trial)

@@ -164,12 +164,17 @@ class Trial:
     unknowns: Array
     model: FiniteElementModel
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without the displacements, which are large, and which a refit in another process does not need."""
+        return {key: value for key, value in vars(self).items() if key != "displacements"}
+
     def posed_as(self, problem: Problem) -> "Trial":
         """The same point in a problem that weighs the same runs differently, with no solve repeated."""
-        return replace(self, problem=problem)._sharing(self)
+        return replace(self, problem=problem).sharing(self)
 
-    def _sharing(self, other: "Trial") -> "Trial":
-        kept = ["adjoints", "forces", "readings", "_reading_gradients"]
+    def sharing(self, other: "Trial") -> "Trial":
+        """With all that has been solved for in another trial of the same bridge, unknowns and runs."""
+        kept = ["adjoints", "forces", "displacements", "readings", "_reading_gradients"]
         kept += ["_modal", "_modal_gradients"] * (self.problem.targets is other.problem.targets)
         vars(self).update({key: value for key, value in vars(other).items() if key in kept})
         return self
@@ -179,7 +184,7 @@ class Trial:
 
     def without_run(self, index: int) -> "Trial":
         """The start of a refit in which one run has no say."""
-        return _NearFit(replace(self.problem, omitted=index), self.unknowns, self.model, self)._sharing(self)
+        return _NearFit(replace(self.problem, omitted=index), self.unknowns, self.model, self).sharing(self)
 
     @property
     def within_bounds(self) -> Array:
@@ -194,6 +199,11 @@ class Trial:
     @cached_property
     def forces(self) -> list[sparse.csr_array]:
         return [self.model.assembly.load_rows(loads) for loads in self._driven]
+
+    @cached_property
+    def displacements(self) -> Array:
+        """Under each position of each run."""
+        return self.model.factor.solve(sparse.vstack(self.forces).T)
 
     @cached_property
     def readings(self) -> list[Array]:
@@ -264,7 +274,7 @@ class Trial:
         """For each run: by parameter, and by the vehicle's position along and across the bridge."""
         if not self.forces:
             return []
-        unscaled = self.model.gradients(self.problem.readout, self.adjoints / self._scale, sparse.vstack(self.forces))
+        unscaled = self.model.gradients(self.problem.readout, self.adjoints / self._scale, self.displacements)
         by_parameter = np.split(
             unscaled * self._scale, np.cumsum([forces.shape[0] for forces in self.forces])[:-1], axis=1
         )

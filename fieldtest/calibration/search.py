@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from fieldtest.arrays import Array
 from fieldtest.calibration.descent import information
@@ -50,10 +50,10 @@ def searches(trial: Trial, groups: Sequence[tuple[str, ...]]) -> list[Search]:
     left = residuals.values[rows] - jacobian[rows] @ linalg.cho_solve(
         (root, True), slope * trial.within_bounds[problem.free]
     )
-    displacements, found = model.factor.solve(sparse.vstack(trial.forces).T), []
+    found = []
     for members in groups:
         columns = (
-            sum(model.stiffness.by_bay(member, displacements, trial.adjoints)[:, seen] for member in members)
+            sum(model.stiffness.by_bay(member, trial.displacements, trial.adjoints)[:, seen] for member in members)
             / deviations
         )
         blamed = linalg.solve_triangular(root, jacobian[rows].T @ (columns * weights).T, lower=True)

@@ -35,7 +35,7 @@ def effect_gradients(model: FiniteElementModel, effects: Sequence[tuple[Response
         forces, adjoints = assembly.load_rows(loads), model.adjoints(readout)
         local = case_sums(loads) @ readout.within_bay(loads.x.ravel(), loads.y.ravel())
         values.append((forces @ adjoints + local)[own, column])
-        gradients.append(model.gradients(readout, adjoints, forces)[:, own, column].T)
+        gradients.append(model.gradients(readout, adjoints, model.factor.solve(forces.T))[:, own, column].T)
     return np.concatenate(values), np.vstack(gradients)
 
 

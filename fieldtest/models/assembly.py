@@ -200,16 +200,16 @@ class Assembly:
 
     def load_rows(self, loads: Loads) -> sparse.csr_array:
         """The forces of each load case, (cases, freedoms)."""
-        return case_sums(loads) @ self.deck_rows(loads.x.ravel(), loads.y.ravel())
+        return self._carried(Loads(loads.x, loads.y, loads.force * self.on_deck(loads.x, loads.y)))
 
     def load_slopes(self, loads: Loads, along: float, across: float) -> sparse.csr_array:
         """The change of `load_rows` per metre, over a small step each way. No wheel steps on or off the deck."""
-        carried = Loads(loads.x, loads.y, loads.force * self.on_deck(loads.x, loads.y))
-        ahead, behind = (
-            self._road_rows(self.station_of(moved.x, moved.y).ravel(), moved.y.ravel())
-            for moved in (loads.moved(along, across), loads.moved(-along, -across))
-        )
-        return case_sums(carried) @ (ahead - behind) / (2 * math.hypot(along, across))
+        force = loads.force * self.on_deck(loads.x, loads.y) / (2 * math.hypot(along, across))
+        ahead, behind = (Loads(loads.x, loads.y, side * force).moved(side * along, side * across) for side in (1, -1))
+        return self._carried(ahead.beside(behind))
+
+    def _carried(self, loads: Loads) -> sparse.csr_array:
+        return case_sums(loads) @ self._road_rows(self.station_of(loads.x, loads.y).ravel(), loads.y.ravel())
 
     def _road_rows(self, station: Array, y: Array) -> sparse.csr_array:
         return self.mesh.spread(station, self.section.deck_deflection(y, self.bridge.lean(station)))

@@ -144,9 +144,8 @@ class FiniteElementModel:
         """One column for each response: times the forces of a load case, it gives the response."""
         return self.factor.solve(readout.rows(self.multipliers, self.stiffness.bays).T)
 
-    def gradients(self, readout: Readout, adjoints: Array, forces: sparse.csr_array) -> Array:
+    def gradients(self, readout: Readout, adjoints: Array, displacements: Array) -> Array:
         """The responses' derivatives by the logarithm of each parameter: (parameters, cases, responses)."""
-        displacements = self.factor.solve(forces.T)
         changes = {
             key: (rows @ displacements).T
             for key, rows in readout.row_gradients(self.multipliers, self.stiffness.bays).items()

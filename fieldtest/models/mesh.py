@@ -143,9 +143,9 @@ class MeshLines:
     def spread(self, station: Array, across: sparse.csr_array) -> sparse.csr_array:
         """Rows over the whole model from rows over one line, shared linearly between the two lines at each station."""
         bay, fraction = bracket(self.stations, station)
-        entries, size = across.tocoo(), across.shape[1]
-        columns = bay[entries.row] * size + entries.col
-        weight = fraction[entries.row]
-        values = np.concatenate([entries.data * (1 - weight), entries.data * weight])
-        places = (np.tile(entries.row, 2), np.concatenate([columns, columns + size]))
-        return sparse.csr_array((values, places), shape=(len(station), size * len(self.stations)))
+        counts, size = np.diff(across.indptr), across.shape[1]
+        values = across.data[:, None] * np.column_stack([1 - fraction, fraction]).repeat(counts, axis=0)
+        columns = (across.indices + size * bay.repeat(counts))[:, None] + [0, size]
+        return sparse.csr_array(
+            (values.ravel(), columns.ravel(), 2 * across.indptr), shape=(len(station), size * len(self.stations))
+        )

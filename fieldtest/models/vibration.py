@@ -45,18 +45,19 @@ def shape_adjoints(factor: Factorisation, mass: sparse.csr_array, pairs: Eigenpa
     """For each mode, (K - lambda M)^+ applied to `rows`, (freedoms, points): shaped (modes, freedoms, points).
 
     A stiffness change dK then changes that mode's shape at the points by minus the adjoint times dK times the mode.
-    The known modes enter one by one, and all higher ones through a series in lambda that the modes share.
+    It is the static deflection, with what inertia adds: mode by mode for those that are known, and for all higher ones
+    through a series in lambda that the modes share.
     """
-    values, known = pairs.values[: pairs.count], pairs.vectors[:, : pairs.count]
-    gaps = values - values[mode][:, None]
-    weights = np.divide(1, gaps, out=np.zeros_like(gaps), where=np.abs(gaps) > 1e-9 * values)
-    adjoints = known @ (weights[:, :, None] * (known.T @ rows))
-    inertia, highest = mass @ known, values[mode].max()
-    powers, forces = np.ones(len(mode)), rows
+    values, known, own = pairs.values, pairs.vectors, pairs.values[mode]
+    gaps = values - own[:, None]
+    weights = np.divide(1, gaps, out=np.zeros_like(gaps), where=np.abs(gaps) > 1e-9 * values) - 1 / values
+    term, inertia, powers = factor.solve(rows), mass @ known, np.ones(len(mode))
+    adjoints = term + known @ (weights[:, :, None] * (known.T @ rows))
+    negligible = 1e-4 * np.abs(adjoints).max(axis=(1, 2)).min()
     for _ in range(_MAX_STEPS):
-        term = factor.solve(forces - inertia @ (known.T @ forces))
+        term = factor.solve(own.max() * (mass @ term - inertia @ (inertia.T @ term)))
+        powers *= own / own.max()
         adjoints += powers[:, None, None] * term
-        if np.abs(term).max() < 1e-4 * np.abs(adjoints).max(axis=(1, 2)).min():
+        if np.abs(term).max() < negligible:
             break
-        powers, forces = powers * values[mode] / highest, highest * (mass @ term)
     return adjoints
