@@ -56,4 +56,4 @@ class Groundwork:
     def drawn(self) -> WholeModel:
         """Without the modes of earlier work, from which a fit would start a little differently."""
         model = self.model
-        return FiniteElementModel(model.name, model.assembly) if isinstance(model, FiniteElementModel) else model
+        return model.as_drawn() if isinstance(model, FiniteElementModel) else model

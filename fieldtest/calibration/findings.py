@@ -223,7 +223,7 @@ def _vibration(calibration: Calibration) -> Iterator[Finding]:
 
 
 def _whole_bridge(model: FiniteElementModel) -> Iterator[Finding]:
-    drawn, effects = FiniteElementModel(model.name, model.assembly), _midspan_effects(model.bridge, "deflection")
+    drawn, effects = model.as_drawn(), _midspan_effects(model.bridge, "deflection")
     tested, expected = (one.influence([r for r, _ in effects]).under(effects[0][1]).sum() for one in (model, drawn))
     text = f"As a whole the bridge is {expected / tested:.0%} as stiff as drawn."
     doubt = " If cracking does not explain that, check the trucks' weights." * bool(expected / tested < 0.8)

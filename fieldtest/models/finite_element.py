@@ -16,7 +16,7 @@ from fieldtest.models.mesh_surfaces import MeshSurfaces, solved_surfaces
 from fieldtest.models.parameters import Parameter, Scaling, bridge_parameters, girder_scaling
 from fieldtest.models.readout import Readout
 from fieldtest.models.responses import Response
-from fieldtest.models.softening import WHOLE, Softening, member_of
+from fieldtest.models.softening import WHOLE, BayFactors, Softening, member_of
 from fieldtest.models.solver import Factorisation, one_thread
 from fieldtest.models.stiffness import Stiffness, in_vibration
 from fieldtest.models.vibration import Eigenpairs, lowest_modes, shape_adjoints
@@ -41,6 +41,8 @@ class FiniteElementModel:
         every = [parameter for parameter in bridge_parameters(assembly.bridge) if parameter.name in used]
         self.parameters: tuple[Parameter, ...] = (*every, *softening.parameters(assembly.bridge))
         self.multipliers = {parameter.name: parameter.drawn for parameter in self.parameters}
+        drawn = {parameter.name: parameter.drawn for parameter in every}
+        self._as_drawn = Stiffness(assembly, drawn, BayFactors(), vibrating=False)
         for key, value in (multipliers or {}).items():
             if key not in self.multipliers:
                 raise InputError(f'The {name} model has no parameter "{key}". {nearest_hint(key, self.multipliers)}')
@@ -49,7 +51,6 @@ class FiniteElementModel:
         self._similar_pairs: Eigenpairs | None = None
 
     def __getstate__(self) -> dict[str, object]:
-        """Another process makes its own factorisations, if it needs any."""
         return {key: value for key, value in vars(self).items() if key not in ("stiffness", "_vibrating", "_mass")}
 
     @property
@@ -73,12 +74,22 @@ class FiniteElementModel:
 
     def _like(self, multipliers: Mapping[str, float], softening: Softening) -> Self:
         model = type(self)(self.name, self.assembly, multipliers, softening)
-        model._similar_pairs = self._pairs or self._similar_pairs
+        model._similar_pairs, model._as_drawn = self._pairs or self._similar_pairs, self._as_drawn
+        if model.multipliers == self.multipliers and softening == self.softening:
+            model.stiffness = self.stiffness
+        return model
+
+    def as_drawn(self) -> Self:
+        """All copies share its factorisation, but not their modes, from which it would find its own a little apart."""
+        model = type(self)(self.name, self.assembly)
+        model._as_drawn = self._as_drawn
         return model
 
     @cached_property
     def stiffness(self) -> Stiffness:
         """Under a truck."""
+        if self.multipliers == self._as_drawn.multipliers:
+            return self._as_drawn
         bays = self.softening.factors(self.bridge, self.assembly.mesh, self.multipliers, vibrating=False)
         return Stiffness(self.assembly, self.multipliers, bays, vibrating=False)
 

@@ -27,7 +27,11 @@ class Stiffness:
 
     def __init__(self, assembly: Assembly, multipliers: Mapping[str, float], bays: BayFactors, vibrating: bool) -> None:
         self.assembly, self.multipliers, self.bays = assembly, multipliers, bays
-        self._key = in_vibration if vibrating else lambda scaling: scaling
+        self.vibrating = vibrating
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """Another process makes its own factorisation, if it needs one."""
+        return type(self), (self.assembly, self.multipliers, self.bays, self.vibrating)
 
     @cached_property
     def factor(self) -> Factorisation:
@@ -72,6 +76,9 @@ class Stiffness:
         ]
         values, rows, columns = map(np.concatenate, zip(*pieces, strict=True))
         return sparse.csr_array((values, (rows, columns)), shape=(self.assembly.size,) * 2)
+
+    def _key(self, scaling: Scaling) -> Scaling:
+        return in_vibration(scaling) if self.vibrating else scaling
 
     def _scalings(self, member: str) -> list[Scaling]:
         return [scaling for scaling in self.assembly.in_bay_scalings if member_of(scaling) == member]
