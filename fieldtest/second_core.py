@@ -45,7 +45,9 @@ def second_core(*modules: str) -> Iterator[None]:
 
 
 class Tasks(Generic[T]):
-    """They begin now on the second core, ahead of older ones. Put the longest first."""
+    """They begin on the second core when it has nothing more urgent. Put the longest first."""
+
+    urgency = 0
 
     def __init__(self, tasks: Iterable[Callable[[], T]]) -> None:
         self._tasks = list(tasks)
@@ -76,17 +78,23 @@ class Tasks(Generic[T]):
 
 
 class Errands(Tasks[T]):
-    """Tasks that need a library which this process can do without. The other does them all, in order and first."""
+    """Tasks that need a library which this process can do without. The other does them all."""
+
+    urgency = 1
 
     def _see_begun(self) -> None:
         if _open:
             _open[0].wait_to_lend(self)
 
 
+class _Awaited(Tasks[T]):
+    urgency = 2
+
+
 def shared(tasks: Iterable[Callable[[], T]]) -> list[T]:
     """Their results, in order."""
     every = list(tasks)
-    rest = Tasks(every[1:])
+    rest = _Awaited(every[1:])
     return [task() for task in every[:1]] + rest.results()
 
 
@@ -142,13 +150,13 @@ class _Partner:
             self._changed.notify_all()
 
     def _most_urgent(self) -> tuple[Tasks[Any], bytes] | None:
-        """The oldest errands, or else the newest tasks."""
+        """The oldest of those that are equally urgent."""
         with self._changed:
             self._changed.notify_all()
             while not self._closed:
                 self._offers = [offer for offer in self._offers if offer[0].waiting]
                 if self._offers:
-                    return next((offer for offer in self._offers if isinstance(offer[0], Errands)), self._offers[-1])
+                    return max(self._offers, key=lambda offer: offer[0].urgency)
                 self._changed.wait()
         return None
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fieldtest.analysis.expectations import expectation_of
@@ -27,7 +28,6 @@ class Groundwork:
     premises: object
     model: WholeModel
     expectation: Expectation
-    ratings: Tasks[RatingSet]
     runs: KeptRuns | None
 
     @classmethod
@@ -45,13 +45,17 @@ class Groundwork:
             return earlier
         check_rating_inputs(job.bridge)
         drawn = build_model(job.bridge, model or job.test.calibration.model)
-        ratings = begin_as_drawn(drawn)
         usual = (
             drawn if isinstance(drawn, FiniteElementModel) and drawn.name == default_model_name(job.bridge) else None
         )
         from fieldtest.processing.reduction import KeptRuns
 
-        return cls(premises, drawn, expectation_of(job, usual), ratings, None if once else KeptRuns())
+        return cls(premises, drawn, expectation_of(job, usual), None if once else KeptRuns())
+
+    @cached_property
+    def ratings(self) -> Tasks[RatingSet]:
+        """They begin when they are first asked for."""
+        return begin_as_drawn(self.model)
 
     def drawn(self) -> WholeModel:
         """Without the modes of earlier work, from which a fit would start a little differently."""

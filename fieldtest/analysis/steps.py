@@ -44,11 +44,12 @@ def analysis_steps(job: Job, groundwork: Groundwork) -> Iterator[Results]:
     drawn = groundwork.drawn()
     with one_thread():
         results = Results(job, measure(job, load_sensors(job), groundwork.expectation, groundwork.runs))
+    as_drawn = groundwork.ratings  # The second core has done with the runs, and the fit has little use for it.
     yield results
     if results.has_data and isinstance(drawn, FiniteElementModel):
         results = _calibrated(results, drawn)
     yield results
-    yield (results := _rated(results, drawn, groundwork.ratings))
+    yield (results := _rated(results, drawn, as_drawn))
     with one_thread():
         compared = compare_models(drawn, job.test.calibration.compare, results.measured)
     yield replace(results, comparison=compared)

@@ -16,8 +16,7 @@ from fieldtest.processing.expectation import AsTested, Expectation
 from fieldtest.processing.health import Verdict, corrected, judge
 from fieldtest.processing.influence_lines import InfluenceLines, influence_lines
 from fieldtest.processing.modal import ModalAnalysis
-from fieldtest.processing.reduction import KeptRuns, ReducedRun, reduce_run, sensor_choices
-from fieldtest.processing.signals import SignalReader
+from fieldtest.processing.reduction import KeptRuns, reduce_runs, sensor_choices
 from fieldtest.processing.traces import Traces
 from fieldtest.processing.vibration_runs import MeasuredMode, merged
 
@@ -124,17 +123,9 @@ def measure(
     job: Job, sensors: Sequence[Sensor], expectation: Expectation, kept: KeptRuns | None = None
 ) -> Measurements:
     """Reduce every run that has been made. All runs are tried, so that one error lists the faults of all."""
-    afresh = partial(reduce_run, job, sensors=sensors, expectation=expectation, reader=SignalReader(job))
-    reduce, reduced, problems = kept.reducer(job, afresh) if kept else afresh, list[ReducedRun](), list[str]()
-    for run in job.test.runs:
-        try:
-            reduced.append(reduce(run))
-        except InputError as error:
-            problems += [
-                problem if run.files in problem or f'"{run.name}"' in problem else f'Run "{run.name}": {problem}'
-                for problem in error.problems
-            ]
-    if problems:
+    afresh = partial(reduce_runs, job, sensors, expectation)
+    reduced = kept.reduced(job, afresh) if kept else afresh(job.test.runs)
+    if problems := [problem for one in reduced for problem in one.problems]:
         raise InputError(*problems)
     loaded, others = [one.traces for one in reduced if one.traces], dict[str, Verdict]()
     for one in reduced:

@@ -1,9 +1,11 @@
-"""One run, read and reduced without regard to the others."""
+"""Each run, read and reduced without regard to the others."""
 
 import hashlib
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +24,7 @@ from fieldtest.processing.standing import standing_traces, typed_traces
 from fieldtest.processing.traces import Traces
 from fieldtest.processing.vibration_runs import MeasuredMode, identified, silent_channels, vibration_channels
 from fieldtest.recording.archives import file_on_disk
+from fieldtest.second_core import shared
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,8 @@ class ReducedRun:
     channels: tuple[str, ...] = ()
     verdicts: dict[str, Verdict] = field(default_factory=dict)
     simulated: bool = False
+    problems: tuple[str, ...] = ()
+    """Why it could not be reduced."""
 
 
 class KeptRuns:
@@ -43,29 +48,53 @@ class KeptRuns:
     def __init__(self) -> None:
         self._kept: dict[str, tuple[object, ReducedRun]] = {}
 
-    def reducer(self, job: Job, reduce: Callable[[Run], ReducedRun]) -> Callable[[Run], ReducedRun]:
-        """For one pass over the job's runs. A file that several of them share is read through once."""
-        digest = cache(_digest)
+    def reduced(self, job: Job, afresh: Callable[[Sequence[Run]], list[ReducedRun]]) -> list[ReducedRun]:
+        """The job's runs. A file that several of them share is read through once."""
+        digest, runs = cache(_digest), job.test.runs
+        premises = {
+            run.name: (run.model_dump(), run.model_fields_set, [(path, digest(path)) for path in job.files_of(run)])
+            for run in runs
+        }
+        self._kept = {
+            name: (old, one)
+            for name, (old, one) in self._kept.items()
+            if not one.problems and premises.get(name, old) == old
+        }
+        new = [run for run in runs if run.name not in self._kept]
+        self._kept |= {run.name: (premises[run.name], one) for run, one in zip(new, afresh(new), strict=True)}
+        return [self._kept[run.name][1] for run in runs]
 
-        def reduced(run: Run) -> ReducedRun:
-            try:
-                files = [(path, digest(file_on_disk(path))) for path in job.files_of(run)]
-            except OSError:
-                return reduce(run)  # The reader says what is wrong with the file.
-            premises = run.model_dump(), run.model_fields_set, files
-            if run.name not in self._kept or self._kept[run.name][0] != premises:
-                self._kept[run.name] = premises, reduce(run)
-            return self._kept[run.name][1]
 
-        return reduced
-
-
-def _digest(path: Path) -> bytes:
-    with path.open("rb") as file:
+def _digest(path: Path) -> bytes | None:
+    with suppress(OSError), file_on_disk(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").digest()
+    return None  # The reader says what is wrong with the file.
 
 
-def reduce_run(
+def reduce_runs(job: Job, sensors: Sequence[Sensor], expectation: Expectation, runs: Sequence[Run]) -> list[ReducedRun]:
+    """The cores share the recordings, each with all of its runs."""
+    by_recording = (list(own) for _, own in groupby(runs, lambda run: run.file))
+    found = shared(partial(_reduce_in_turn, job, sensors, expectation, own) for own in by_recording)
+    return [one for own in found for one in own]
+
+
+def _reduce_in_turn(
+    job: Job, sensors: Sequence[Sensor], expectation: Expectation, runs: Sequence[Run]
+) -> list[ReducedRun]:
+    reader, reduced = SignalReader(job), []
+    for run in runs:
+        try:
+            reduced.append(_reduce_run(job, run, sensors, expectation, reader))
+        except InputError as error:
+            problems = (
+                problem if run.files in problem or f'"{run.name}"' in problem else f'Run "{run.name}": {problem}'
+                for problem in error.problems
+            )
+            reduced.append(ReducedRun(problems=tuple(problems)))
+    return reduced
+
+
+def _reduce_run(
     job: Job, run: Run, sensors: Sequence[Sensor], expectation: Expectation, reader: SignalReader
 ) -> ReducedRun:
     if not run.made:

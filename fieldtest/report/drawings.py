@@ -4,11 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fieldtest.analysis import Results
 from fieldtest.analysis.mode_pairs import mode_pairs
 from fieldtest.arrays import Array
+from fieldtest.calibration.estimates import Finding, StiffnessMap
+from fieldtest.calibration.fit import Fit
 from fieldtest.job.folder import Job
 from fieldtest.models.interface import Model
+from fieldtest.processing.measurements import Measurements
 from fieldtest.processing.modal import ModalAnalysis
 from fieldtest.rating import RatingSet
 from fieldtest.report.deck_figures import mode_figure, placement_figure
@@ -43,9 +45,31 @@ def as_described(job: Job, vibration: Mapping[str, ModalAnalysis]) -> Drawn:
 
 
 @report_style()
-def as_calibrated(results: Results) -> Drawn:
-    of_the_test = (_traces, _modes, _crossings, _holds) if results.measurements else ()
-    return {name: figure for part in (_layout, _condition, *of_the_test) for name, figure in part(results).items()}
+def as_measured(job: Job, measured: Measurements | None) -> Drawn:
+    figure = layout_figure(job, faulty_sensors(measured))
+    layout = {"layout": svg(figure, "The bridge in plan and in section, with its sensors")}
+    return layout | _crossings(measured) | _holds(measured) if measured else layout
+
+
+@report_style()
+def as_found(job: Job, mapped: StiffnessMap | None, findings: Sequence[Finding]) -> Drawn:
+    plan = stiffness_figure(job, mapped, findings) if mapped else None
+    return {
+        "stiffness_plan": plan and svg(plan, "The deck in plan, coloured by stiffness"),
+        "elevations": svg(elevations_figure(job, findings), "The girders in elevation"),
+    }
+
+
+@report_style()
+def as_fitted(measured: Measurements, fit: Fit | None) -> Drawn:
+    pages, pairs = trace_figures(measured, fit.computed if fit else {}), mode_pairs(measured, fit)
+    placed = {sensor.name for sensor in measured.job.rig.sensors if sensor.girder}
+    shaped = [pair for pair in pairs if pair.on_deck or len(placed & set(pair.measured.shape)) > 1][:_MOST_SHAPES]
+    return {
+        "traces": [svg(figure, f"Traces, page {page}") for page, figure in enumerate(pages, 1)],
+        "pairs": [replace(pair, on_deck=None) for pair in pairs],
+        "shapes": svg(mode_figure(measured.job, shaped), "Mode shapes") if shaped else None,
+    }
 
 
 @report_style()
@@ -66,27 +90,7 @@ def as_tabulated(
     }
 
 
-def _layout(results: Results) -> Drawn:
-    figure = layout_figure(results.job, faulty_sensors(results))
-    return {"layout": svg(figure, "The bridge in plan and in section, with its sensors")}
-
-
-def _condition(results: Results) -> Drawn:
-    job, mapped = results.job, results.calibration.stiffness if results.calibration else None
-    plan = stiffness_figure(job, mapped, results.findings) if mapped else None
-    return {
-        "stiffness_plan": plan and svg(plan, "The deck in plan, coloured by stiffness"),
-        "elevations": svg(elevations_figure(job, results.findings), "The girders in elevation"),
-    }
-
-
-def _traces(results: Results) -> Drawn:
-    pages = trace_figures(results.measured, results.fit.computed if results.fit else {})
-    return {"traces": [svg(figure, f"Traces, page {page}") for page, figure in enumerate(pages, 1)]}
-
-
-def _crossings(results: Results) -> Drawn:
-    measured = results.measured
+def _crossings(measured: Measurements) -> Drawn:
     suspects = [index for index, verdict in enumerate(measured.verdicts) if verdict.status != "ok"]
     shown = suspects and any(traces.crossing for traces in measured.runs)
     return {
@@ -95,20 +99,9 @@ def _crossings(results: Results) -> Drawn:
     }
 
 
-def _holds(results: Results) -> Drawn:
-    measured = results.measured
+def _holds(measured: Measurements) -> Drawn:
     timed, cycled = timed_runs(measured), cycled_runs(measured)
     return {
         "histories": svg(history_figure(measured, timed), "Static runs against time") if timed else None,
         "cycles": svg(cycle_figure(measured, cycled), "Load against deflection") if cycled else None,
-    }
-
-
-def _modes(results: Results) -> Drawn:
-    pairs = mode_pairs(results.measured, results.fit)
-    placed = {sensor.name for sensor in results.job.rig.sensors if sensor.girder}
-    shaped = [pair for pair in pairs if pair.on_deck or len(placed & set(pair.measured.shape)) > 1][:_MOST_SHAPES]
-    return {
-        "pairs": [replace(pair, on_deck=None) for pair in pairs],
-        "shapes": svg(mode_figure(results.job, shaped), "Mode shapes") if shaped else None,
     }

@@ -3,7 +3,6 @@
 Matplotlib is slow to load, so only the process that draws imports `drawings`.
 """
 
-import importlib
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -18,24 +17,27 @@ if TYPE_CHECKING:
 class Illustrations:
     def __init__(self) -> None:
         self._begun: dict[str, Errands[dict[str, Any]]] = {}
-        Errands([_load_drawings])
+        self._judged: object = None
 
     def begin(self, results: Results) -> None:
         """Whatever these results, which may still grow, have come far enough to show."""
-        vibration = results.measurements.modal_analyses if results.measurements else {}
-        self._begin("as_described", results.job, vibration)
+        job, measurements = results.job, results.measurements
+        self._begin("as_described", job, measurements.modal_analyses if measurements else {})
+        # Now and then the fit finds fault with another sensor or run, and these must be drawn again.
+        if (judged := measurements and (measurements.verdicts, measurements.set_aside)) != self._judged:
+            self._begun.pop("as_measured", None)
+            self._judged = judged
+        self._begin("as_measured", job, measurements)
         if results.calibration or results.rating_sets:
-            self._begin("as_calibrated", results)
+            self._begin_calibrated(results)
         if results.rating_sets:
-            self._begin("as_rated", results.job, results.rating_sets, results.rated_on)
+            self._begin("as_rated", job, results.rating_sets, results.rated_on)
 
     def begin_the_rest(self, results: Results) -> None:
         """The results are now whole."""
         from fieldtest.analysis.tables import in_display_units
 
-        self.begin(results)
-        self._begin("as_calibrated", results)
-        self._begin("as_rated", results.job, results.rating_sets, results.rated_on)
+        self._begin_calibrated(results)
         peaks, factors = results.tables.get("peaks"), results.tables.get("distribution_factors")
         compared = peaks is not None and "calibrated" in peaks
         self._begin(
@@ -48,13 +50,14 @@ class Illustrations:
         """By their names in the template."""
         return {name: part for errand in self._begun.values() for name, part in errand.results()[0].items()}
 
+    def _begin_calibrated(self, results: Results) -> None:
+        self._begin("as_found", results.job, results.calibration and results.calibration.stiffness, results.findings)
+        if results.measurements:
+            self._begin("as_fitted", results.measurements, results.fit)
+
     def _begin(self, group: str, *arguments: object) -> None:
         if group not in self._begun:
             self._begun[group] = Errands([partial(_draw, group, *arguments)])
-
-
-def _load_drawings() -> None:
-    importlib.import_module("fieldtest.report.drawings")
 
 
 def _draw(group: str, *arguments: object) -> dict[str, Any]:

@@ -38,12 +38,12 @@ def report_html(results: Results, illustrations: Illustrations) -> str:
         reported=reported_items(results),
         drawings=drawn | inputs,
         health=measurements.health if measurements else {},
-        faulty=faulty_sensors(results),
+        faulty=faulty_sensors(measurements),
         layout=drawn["layout"],
         measured=drawn | tabulated if measurements else None,
         stiffness_plan=drawn["stiffness_plan"],
         removed=reliable_multipliers(results.fit.model) if results.fit else {},
-        rating_sections=drawn["rating_sections"],
+        rating_sections=drawn.get("rating_sections", ""),
         inputs=input_hashes(job, measurements is not None),
     )
     return _with_contents(page)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fieldtest.analysis import Results
 from fieldtest.processing.health import Verdict
 from fieldtest.processing.measurements import Measurements
 from fieldtest.processing.traces import Traces
@@ -13,8 +12,8 @@ MOST_RUNS = 6
 MOST_STATIC_RUNS = 8
 
 
-def faulty_sensors(results: Results) -> dict[str, Verdict]:
-    health = results.measurements.health if results.measurements else {}
+def faulty_sensors(measurements: Measurements | None) -> dict[str, Verdict]:
+    health = measurements.health if measurements else {}
     return {name: verdict for name, verdict in health.items() if verdict.status != "ok"}
 
 
