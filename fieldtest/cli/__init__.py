@@ -3,6 +3,7 @@
 import atexit
 import gc
 import importlib
+import os
 import pkgutil
 import sys
 from typing import Any
@@ -13,6 +14,7 @@ from typer.core import TyperGroup
 from fieldtest import __version__
 from fieldtest.cli import commands
 from fieldtest.errors import FieldtestError
+from fieldtest.second_core import ONE_THREAD
 
 # As a test proceeds. A command that is not named here joins the last group.
 _GROUPS = {
@@ -70,6 +72,9 @@ def main(arguments: list[str] | None = None) -> None:
     # The libraries make half a million lasting objects. Searching them for garbage, then and at exit, takes a second.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    # The matrices are small, and the threads that NumPy and SciPy would start for them only take the second core.
+    for name, value in ONE_THREAD.items():
+        os.environ.setdefault(name, value)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             # A Windows console may lack a Greek letter; that must not end a command.

@@ -19,6 +19,7 @@ from fieldtest.report.figures import report_style, svg
 from fieldtest.report.fit_figures import factor_figure
 from fieldtest.report.layout_figure import layout_figure
 from fieldtest.report.modal_figures import spectrum_figure, stabilisation_figure
+from fieldtest.report.page import prepare
 from fieldtest.report.rating_sheets import governing_placements, rating_sections
 from fieldtest.report.section_figures import cross_section_figure, elevations_figure, sections_figure
 from fieldtest.report.selection import cycled_runs, faulty_sensors, timed_runs
@@ -34,6 +35,7 @@ _MOST_SHAPES = 9
 
 @report_style()
 def as_described(job: Job, vibration: Mapping[str, ModalAnalysis]) -> Drawn:
+    prepare("rating.html")  # Now, while nobody waits for it.
     return {
         "cross_section": svg(cross_section_figure(job), "The cross-section, with its dimensions"),
         "sections": svg(sections_figure(job), "The girders' sections, with their dimensions"),

@@ -13,7 +13,7 @@ from fieldtest.job.bridge import Bridge
 from fieldtest.processing.measurements import Measurements
 from fieldtest.report.illustrations import Illustrations
 from fieldtest.report.input_tables import input_tables
-from fieldtest.report.page import render
+from fieldtest.report.page import prepare, render
 from fieldtest.report.rating_tables import dead_load_rows
 from fieldtest.report.selection import MOST_RUNS, cycled_runs, faulty_sensors, leading_sensors
 from fieldtest.units import UnitSystem
@@ -27,6 +27,8 @@ def report_html(results: Results, illustrations: Illustrations) -> str:
         "tables": input_tables(job.bridge, job.test.units),
         "dead_loads": _dead_load_section(job.bridge, job.test.units) if results.ratings else "",
     }
+    prepare("report.html")
+    hashes, reported = input_hashes(job, measurements is not None), reported_items(results)
     drawn = illustrations.finished()
     page = render(
         "report.html",
@@ -35,7 +37,7 @@ def report_html(results: Results, illustrations: Illustrations) -> str:
         job=job,
         bridge=job.bridge,
         decision=decision(results),
-        reported=reported_items(results),
+        reported=reported,
         drawings=drawn | inputs,
         health=measurements.health if measurements else {},
         faulty=faulty_sensors(measurements),
@@ -44,7 +46,7 @@ def report_html(results: Results, illustrations: Illustrations) -> str:
         stiffness_plan=drawn["stiffness_plan"],
         removed=reliable_multipliers(results.fit.model) if results.fit else {},
         rating_sections=drawn.get("rating_sections", ""),
-        inputs=input_hashes(job, measurements is not None),
+        inputs=hashes,
     )
     return _with_contents(page)
 

@@ -50,9 +50,10 @@ def _write(results: "Results", folder: Path, illustrations: "Illustrations") -> 
         files["tables/tables.xlsx"] = workbook_bytes(sheets)
     files |= {"calibration.json": json_bytes(calibration_record(results.calibration))} if results.calibration else {}
     record = results.as_dict()
-    files["report.html"] = report_html(results, illustrations).encode()
-    record["provenance"]["outputs"] = sorted(files)
-    files["results.json"] = json_bytes(record)
+    record["provenance"]["outputs"] = sorted([*files, "report.html"])
+    # The report is made last, since it may have to wait for its figures.
+    record_bytes = json_bytes(record)
+    files |= {"report.html": report_html(results, illustrations).encode(), "results.json": record_bytes}
     # A table left over from other results would pass for one of these.
     stale = [path for path in folder.glob("tables/*") if f"tables/{path.name}" in set(earlier) - set(files)]
     replace_together(folder, files, stale)

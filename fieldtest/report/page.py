@@ -1,7 +1,9 @@
 """HTML from templates. Everything that is not marked as markup is escaped, so users' text stays text."""
 
 import math
+import re
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -22,6 +24,13 @@ def environment() -> Environment:
     )
     templates.filters |= {"fixed": _fixed, "percent": _percent, "figures": _figures, "words": words}
     return templates
+
+
+def prepare(template: str) -> None:
+    """Compile it and those that it includes, which takes longer than filling them in."""
+    source = Path(environment().get_template(template).filename or "").read_text(encoding="utf-8")
+    for name in re.findall(r'{% (?:include|extends|from|import) "(.+?)"', source):
+        prepare(name)
 
 
 def render(template: str, units: UnitSystem, **values: Any) -> Markup:

@@ -1,6 +1,7 @@
 import csv
 import os
 import shutil
+from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
@@ -9,6 +10,8 @@ from pytest import approx
 
 import fieldtest
 from fieldtest.job.load_test.runs import Run
+from fieldtest.processing.health import Verdict
+from fieldtest.report.illustrations import Illustrations
 from tests.virtual import crawl, tee_in_bricks, usual_rig, virtual_job
 
 BRIDGE, SENSOR, RUN = "<script>alert(1)</script> & Sons", "=1+1<b>$x^$", "@SUM(A1)<i>"
@@ -68,6 +71,15 @@ def test_the_report_opens_with_the_decision_and_its_summary_has_the_ratings(writ
     factors = [f"{results.headlines[basis].factor:.2f}" for basis in ("code", "model", "calibrated")]
     assert page.locator("#summary .factor").all_inner_texts() == factors
     assert "Girder 2 is" in page.locator("#findings").inner_text()
+
+
+def test_a_sensor_that_the_fit_finds_faulty_is_drawn_so(written):
+    job, measured = written[0].job, written[0].measured
+    illustrations = Illustrations()
+    for verdict, marked in ((Verdict(), False), (Verdict("inconsistent", "It disagrees."), True)):
+        verdicts = (verdict, *[Verdict()] * (len(measured.sensors) - 1))
+        illustrations.begin(fieldtest.Results(job, replace(measured, verdicts=verdicts, modal_analyses={})))
+        assert (">faulty<" in illustrations.finished()["layout"]) == marked
 
 
 def test_names_stay_text_in_the_page(opened):

@@ -22,7 +22,7 @@ def command(
 
     Example: fieldtest analyze sample_runs/riverside -o out
     """
-    with second_core("fieldtest.analysis"):
+    with second_core("fieldtest.analysis", "fieldtest.processing.measurements"):
         from fieldtest.analysis.groundwork import Groundwork
         from fieldtest.analysis.steps import analysis_steps
         from fieldtest.job.folder import load_job
