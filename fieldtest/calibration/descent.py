@@ -13,6 +13,7 @@ from fieldtest.arrays import Array
 from fieldtest.calibration.misfit import Residuals, Trial
 
 _REWEIGHTINGS = 6
+_LEAST_TRUST = 0.005
 
 
 def descend(trial: Trial, steps: int, tolerance: float) -> Trial:
@@ -35,7 +36,9 @@ def descend(trial: Trial, steps: int, tolerance: float) -> Trial:
             if gained > 0:
                 trial = moved
                 break
-            if trust < 0.005:
+            while trust >= _LEAST_TRUST and (np.abs(step) < trust * reach).all():
+                trust /= 3  # Or the same step would be tried again.
+            if trust < _LEAST_TRUST:
                 return trial
     return trial
 

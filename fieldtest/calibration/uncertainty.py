@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
 from fieldtest.arrays import Array
 from fieldtest.calibration.estimates import Calibration
-from fieldtest.models.assembly import case_sums
 from fieldtest.models.finite_element import FiniteElementModel
 from fieldtest.models.readout import Readout
 from fieldtest.models.responses import Loads, Response
@@ -21,30 +21,29 @@ SHEAR_MULTIPLE = 2.0
 UNEXPLAINED_SHARE = 1 / 3
 """How much of the fit's miss is taken to carry over to the rated load."""
 
-_AT_ONCE = 48
+_RESPONSES_AT_ONCE = 16
 
 
 def effect_gradients(model: FiniteElementModel, effects: Sequence[tuple[Response, Loads]]) -> tuple[Array, Array]:
     """Each response under its own load case, and its derivatives by the parameters' logarithms, a row each."""
-    values, gradients, assembly = [], [], model.assembly
-    for start in range(0, len(effects), _AT_ONCE):
-        responses, cases = zip(*effects[start : start + _AT_ONCE], strict=True)
-        distinct = list(dict.fromkeys(responses))
-        own, column = np.arange(len(cases)), [distinct.index(response) for response in responses]
-        readout, loads = Readout(assembly, distinct), _together(cases)
-        forces, adjoints = assembly.load_rows(loads), model.adjoints(readout)
-        local = case_sums(loads) @ readout.within_bay(loads.x.ravel(), loads.y.ravel())
-        values.append((forces @ adjoints + local)[own, column])
-        gradients.append(model.gradients(readout, adjoints, model.factor.solve(forces.T))[:, own, column].T)
-    return np.concatenate(values), np.vstack(gradients)
+    values, gradients = np.empty(len(effects)), np.empty((len(effects), len(model.parameters)))
+    distinct = list(dict.fromkeys(response for response, _ in effects))
+    for start in range(0, len(distinct), _RESPONSES_AT_ONCE):
+        columns = {response: index for index, response in enumerate(distinct[start : start + _RESPONSES_AT_ONCE])}
+        chosen = [index for index, (response, _) in enumerate(effects) if response in columns]
+        own, column = np.arange(len(chosen)), [columns[effects[index][0]] for index in chosen]
+        readout, (x, y, sums) = Readout(model.assembly, list(columns)), _points([effects[i][1] for i in chosen])
+        forces, adjoints = sums @ model.assembly.deck_rows(x, y), model.adjoints(readout)
+        values[chosen] = (forces @ adjoints + sums @ readout.within_bay(x, y))[own, column]
+        gradients[chosen] = model.gradients(readout, adjoints, model.factor.solve(forces.T))[:, own, column].T
+    return values, gradients
 
 
-def _together(cases: Sequence[Loads]) -> Loads:
-    """Single load cases as one set, the shorter ones filled up with loads of nothing."""
-    x, y, force = np.zeros((3, len(cases), max(case.x.size for case in cases)))
-    for row, case in enumerate(cases):
-        x[row, : case.x.size], y[row, : case.x.size], force[row, : case.x.size] = case.x, case.y, case.force
-    return Loads(x, y, force)
+def _points(cases: Sequence[Loads]) -> tuple[Array, Array, sparse.csr_array]:
+    """The x and y of all the loads of some single cases, and each case's force at each of those points."""
+    x, y, force = (np.concatenate([getattr(case, key).ravel() for case in cases]) for key in ("x", "y", "force"))
+    starts = np.cumsum([0, *(case.x.size for case in cases)])
+    return x, y, sparse.csr_array((force, np.arange(len(force)), starts), shape=(len(cases), len(force)))
 
 
 def parameter_variances(calibration: Calibration, model: FiniteElementModel, gradients: Array) -> Array:

@@ -12,12 +12,13 @@ from fieldtest.arrays import Array, Indices
 from fieldtest.errors import NotCoveredError
 from fieldtest.job.bridge import Bridge, GirderSection
 from fieldtest.models import attachments
-from fieldtest.models.bay_entries import BayEntries
 from fieldtest.models.cross_section import Bay, BayShape, CrossSection, SectionForces
+from fieldtest.models.energies import BayEnergies, Energy
 from fieldtest.models.mesh import TOLERANCE, MeshLines, direct_shares, interpolation
 from fieldtest.models.parameters import Scaling
 from fieldtest.models.placed_blocks import Placed, PlacedBlocks
 from fieldtest.models.responses import Loads
+from fieldtest.models.softening import member_of
 from fieldtest.models.solver import Factorisation
 
 MAX_FACTOR_BYTES = 3e9
@@ -55,7 +56,7 @@ class Assembly:
         for index in np.flatnonzero(mesh.lengths).tolist():
             alike[self.shape_of(index)].append(index)
         self._shapes = {shape: np.array(bays) for shape, bays in alike.items()}
-        self._in_bays: dict[Scaling, BayEntries] = {}
+        self._bay_energies: dict[str, dict[Scaling, BayEnergies]] = {}
         self._bays: list[tuple[Bay, Indices]] = []
         for shape, bays in self._shapes.items():
             bay = section.bay(shape)
@@ -81,24 +82,20 @@ class Assembly:
         return self._repeat([*self._in_each_bay, *self._attached], self.section.size, self.size)
 
     @cached_property
-    def in_bay_scalings(self) -> tuple[Scaling, ...]:
-        return tuple(dict.fromkeys(scaling for bay, _ in self._bays for scaling in bay.entries))
+    def strain_energies(self) -> dict[Scaling, Energy]:
+        parts = self._repeat([*self._in_each_bay, *self._attached], self.section.size, self.size)
+        return {scaling: Energy(part) for scaling, part in parts.items()}
 
-    def in_bays(self, scaling: Scaling) -> BayEntries:
-        """That part of the stiffness which joins one line to the next."""
-        if scaling not in self._in_bays:
-            pieces = [
-                (
-                    np.tile(block.data, len(bays)),
-                    *((local + self.section.size * bays[:, None]).ravel() for local in (block.row, block.col)),
-                    np.repeat(bays, block.nnz),
-                )
-                for blocks, bays in self._in_each_bay
-                if (block := blocks.get(scaling)) is not None
-            ]
-            values, row, column, bay = map(np.concatenate, zip(*pieces, strict=True))
-            self._in_bays[scaling] = BayEntries(values, row, column, bay, self.size, len(self.mesh.lengths))
-        return self._in_bays[scaling]
+    def bay_energies(self, member: str) -> dict[Scaling, BayEnergies]:
+        """For those parts of a member's stiffness that join one line to the next."""
+        if member not in self._bay_energies:
+            own = defaultdict(list)
+            for blocks, bays in self._in_each_bay:
+                for scaling in (scaling for scaling in blocks if member_of(scaling) == member):
+                    own[scaling].append((blocks[scaling], bays))
+            sizes = self.section.size, len(self.mesh.lengths)
+            self._bay_energies[member] = {scaling: BayEnergies(placed, *sizes) for scaling, placed in own.items()}
+        return self._bay_energies[member]
 
     @cached_property
     def _in_each_bay(self) -> list[Placed]:
@@ -147,6 +144,10 @@ class Assembly:
         parts = {key: (rows.T @ sparse.diags_array(mass * half) @ rows).tocsr() for key, half in halves.items()}
         parts["mass",] += self._repeat(turning, self.section.size, self.size)["mass",]
         return parts
+
+    @cached_property
+    def kinetic_energies(self) -> dict[Scaling, Energy]:
+        return {scaling: Energy(part) for scaling, part in self.mass.items()}
 
     @cached_property
     def slices(self) -> Array:

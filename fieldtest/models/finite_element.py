@@ -10,7 +10,7 @@ from scipy import sparse
 from fieldtest.arrays import Array, Indices
 from fieldtest.errors import InputError, nearest_hint
 from fieldtest.job.bridge import Bridge
-from fieldtest.models.assembly import Assembly, Parts, scale_of, total
+from fieldtest.models.assembly import Assembly, scale_of, total
 from fieldtest.models.interface import Modes
 from fieldtest.models.mesh_surfaces import MeshSurfaces, solved_surfaces
 from fieldtest.models.parameters import Parameter, Scaling, bridge_parameters, girder_scaling
@@ -161,7 +161,7 @@ class FiniteElementModel:
             key: (rows @ displacements).T
             for key, rows in readout.row_gradients(self.multipliers, self.stiffness.bays).items()
         }
-        for scaling, energy in self._coupling(self.stiffness.changes, displacements, adjoints).items():
+        for scaling, energy in self.stiffness.changes(displacements, adjoints).items():
             changes[scaling] = changes.get(scaling, 0) - energy
         return self._by_parameter(changes)
 
@@ -169,37 +169,32 @@ class FiniteElementModel:
         """Derivatives of the frequencies' logarithms: (parameters, modes)."""
         pairs = self.eigenpairs(count)
         vectors = pairs.vectors[:, :count]
-        strain, kinetic = (
-            self._coupling(parts, vectors, vectors) for parts in (self._vibrating.changes, self.assembly.mass)
-        )
+        strain, kinetic = self._vibrating.changes(vectors, vectors), self._mass_changes(vectors, vectors)
         changes = {key: np.diag(energy) / pairs.values[:count] / 2 for key, energy in strain.items()}
         return self._by_parameter(changes | {key: -np.diag(energy) / 2 for key, energy in kinetic.items()})
 
     def shape_gradients(self, count: int, modes: Indices, x: Array, y: Array) -> Array:
         """Derivatives of some modes' shapes at points: (parameters, modes, points)."""
         pairs, rows = self.eigenpairs(count), self.assembly.deck_rows(x, y)
-        vectors, changes = pairs.vectors[:, modes], {}
+        vectors, own = pairs.vectors[:, modes], np.arange(len(modes))
         adjoints = shape_adjoints(self._vibrating.factor, self._mass, pairs, rows.T.toarray(), modes)
-        for scaling, part in (self._vibrating.changes | self.assembly.mass).items():
-            forces = self.stiffness.scale(scaling) * (part @ vectors)
-            changes[scaling] = -(forces.T[:, None, :] @ adjoints)[:, 0]
-            if scaling in self.assembly.mass:
-                rescaling = (forces * vectors).sum(axis=0)[:, None] * (rows @ vectors).T / 2
-                changes[scaling] = -pairs.values[modes, None] * changes[scaling] - rescaling
-        return self._by_parameter(changes)
+        # Each mode meets its own adjoints only.
+        strain, kinetic = (
+            self._by_parameter(changes(adjoints.reshape(len(adjoints), -1), vectors))
+            .reshape(-1, *adjoints.shape[1:], len(modes))
+            .swapaxes(2, 3)[:, own, own]
+            for changes in (self._vibrating.changes, self._mass_changes)
+        )
+        modal_mass = self._by_parameter(self._mass_changes(vectors, vectors))[:, own, own, None]
+        return pairs.values[modes, None] * kinetic - strain - modal_mass * (rows @ vectors).T / 2
 
     @cached_property
     def _mass(self) -> sparse.csr_array:
         return total(self.assembly.mass, self.multipliers)
 
-    def _coupling(self, parts: Parts, left: Array, right: Array) -> dict[tuple[str, ...], Array]:
-        """left' A right, for each part A."""
-        energies = {}
-        with one_thread():
-            for scaling, part in parts.items():
-                touched = np.flatnonzero(np.diff(part.indptr))
-                energies[scaling] = self.stiffness.scale(scaling) * (left[touched].T @ (part[touched] @ right))
-        return energies
+    def _mass_changes(self, left: Array, right: Array) -> dict[Scaling, Array]:
+        energies = self.assembly.kinetic_energies
+        return {key: scale_of(key, self.multipliers) * energy(left, right) for key, energy in energies.items()}
 
     def _by_parameter(self, changes: Mapping[tuple[str, ...], Array]) -> Array:
         zero = np.zeros_like(next(iter(changes.values())))

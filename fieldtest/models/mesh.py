@@ -25,7 +25,7 @@ def subdivide(breaks: Iterable[float], size: float) -> Array:
 
 def bracket(points: Array, at: Array) -> tuple[Indices, Array]:
     """The interval that holds each `at`, and how far through it; beyond 0 to 1 outside the points."""
-    index = np.clip(np.searchsorted(points, at, side="right") - 1, 0, len(points) - 2)
+    index = np.searchsorted(points[1:-1], at, side="right")
     return index, (at - points[index]) / (points[index + 1] - points[index])
 
 

@@ -42,7 +42,7 @@ def lowest_modes(factor: Factorisation, mass: sparse.csr_array, count: int, star
 
 
 def shape_adjoints(factor: Factorisation, mass: sparse.csr_array, pairs: Eigenpairs, rows: Array, mode: Array) -> Array:
-    """For each mode, (K - lambda M)^+ applied to `rows`, (freedoms, points): shaped (modes, freedoms, points).
+    """For each mode, (K - lambda M)^+ applied to `rows`, (freedoms, points): shaped (freedoms, modes, points).
 
     A stiffness change dK then changes that mode's shape at the points by minus the adjoint times dK times the mode.
     It is the static deflection, with what inertia adds: mode by mode for those that are known, and for all higher ones
@@ -52,12 +52,12 @@ def shape_adjoints(factor: Factorisation, mass: sparse.csr_array, pairs: Eigenpa
     gaps = values - own[:, None]
     weights = np.divide(1, gaps, out=np.zeros_like(gaps), where=np.abs(gaps) > 1e-9 * values) - 1 / values
     term, inertia, powers = factor.solve(rows), mass @ known, np.ones(len(mode))
-    adjoints = term + known @ (weights[:, :, None] * (known.T @ rows))
-    negligible = 1e-4 * np.abs(adjoints).max(axis=(1, 2)).min()
+    adjoints = term[:, None] + np.tensordot(known, weights.T[:, :, None] * (known.T @ rows)[:, None], 1)
+    negligible = 1e-4 * np.abs(adjoints).max(axis=0).max(axis=1).min()
     for _ in range(_MAX_STEPS):
         term = factor.solve(own.max() * (mass @ term - inertia @ (inertia.T @ term)))
         powers *= own / own.max()
-        adjoints += powers[:, None, None] * term
+        adjoints += powers[:, None] * term[:, None]
         if np.abs(term).max() < negligible:
             break
     return adjoints

@@ -74,8 +74,10 @@ class ShellSection:
 
     def deck_motion(self, girder: GirderSection, y: float, z: float) -> Motion:
         rows = np.zeros((FREEDOMS, self.size))
-        rows[:, : self._deck_size] = np.kron(interpolation(self.vertical_y, np.array([y])), np.eye(FREEDOMS))
-        rows[np.abs(rows) < 1e-6] = 0.0
+        shares = interpolation(self.vertical_y, np.array([y]))[0]
+        shares[np.abs(shares) < 1e-6] = 0.0
+        for freedom, row in enumerate(rows):
+            row[freedom : self._deck_size : FREEDOMS] = shares
         u, v, w, rotation, twist = rows
         lever = z - self.bridge.deck.thickness / 2
         return Motion(u + lever * rotation, v + lever * twist, w, rotation, twist)
