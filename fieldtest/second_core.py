@@ -30,6 +30,11 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def collect_seldom() -> None:
+    """An analysis makes half a million lasting objects and next to no garbage, so a search for it is time lost."""
+    gc.set_threshold(500_000)
+
+
 @contextmanager
 def second_core(*modules: str) -> Iterator[None]:
     """Tasks that begin inside this are shared, if there is a core to spare. The other process loads `modules` first."""
@@ -179,7 +184,7 @@ class _Partner:
 
 def serve() -> None:
     """The other process. It ends when its pipe closes, however its parent ended."""
-    gc.set_threshold(50_000)
+    collect_seldom()
     requests, answers, sys.stdout = sys.stdin.buffer, os.fdopen(os.dup(1), "wb"), sys.stderr
     os.dup2(2, 1)
     for module in sys.argv[1:]:

@@ -82,8 +82,10 @@ class SignalMatch:
         ends, length = strong[[0, -1]], strong[-1] - strong[0]
         knots = np.linspace(*self.active, _KNOTS)
         shifts = length * np.linspace(-0.6, 0.6, 13)
-        trials = [np.linspace(ends[0] + a, ends[1] + b, _KNOTS) for a in shifts for b in shifts if a - b < 0.9 * length]
-        steady = min(trials, key=lambda trial: self.mismatch(_through(knots, trial)))
+        trials = [(ends[0] + a, ends[1] + b) for a in shifts for b in shifts if a - b < 0.9 * length]
+        gone = (self.times - knots[0]) / np.ptp(knots)
+        misses = [np.linalg.norm(self.residuals(first + gone * (last - first))) for first, last in trials]
+        steady = np.linspace(*trials[np.argmin(misses)], _KNOTS)
 
         def residuals(steps: Array) -> Array:
             path = _through(knots, steps[0] + np.append(0, np.cumsum(np.exp(steps[1:]))))

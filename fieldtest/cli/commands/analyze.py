@@ -5,7 +5,7 @@ import typer
 
 from fieldtest.cli.summaries import show
 from fieldtest.cli.terminal import JobArgument, JsonFlag, ModelOption
-from fieldtest.second_core import second_core
+from fieldtest.second_core import collect_seldom, second_core
 
 
 def command(
@@ -22,6 +22,7 @@ def command(
 
     Example: fieldtest analyze sample_runs/riverside -o out
     """
+    collect_seldom()
     with second_core("fieldtest.analysis", "fieldtest.processing.measurements"):
         from fieldtest.analysis.groundwork import Groundwork
         from fieldtest.analysis.steps import analysis_steps

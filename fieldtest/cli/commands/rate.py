@@ -1,5 +1,6 @@
 from fieldtest.cli.summaries import FolderOption, deliver
 from fieldtest.cli.terminal import CalibrationOption, JobArgument, JsonFlag, ModelOption
+from fieldtest.second_core import collect_seldom
 
 
 def command(
@@ -13,6 +14,7 @@ def command(
 
     Example: fieldtest rate my-bridge --calibration my-bridge/results/calibration.json -o rating
     """
+    collect_seldom()
     from fieldtest import rate
 
     deliver(rate(job, calibration, model), output, as_json)
