@@ -74,9 +74,8 @@ def _sheet(table: pd.DataFrame) -> str:
         f'<row r="{number}">{"".join(map(_cell, [f"{column}{number}" for column in columns], row))}</row>'
         for number, row in enumerate([list(table), *table.to_numpy(object).tolist()], 1)
     )
-    return (
-        f'<worksheet xmlns="{_SHEETS}">{_FROZEN_HEADINGS}<cols>{widths}</cols><sheetData>{rows}</sheetData></worksheet>'
-    )
+    layout = _FROZEN_HEADINGS + (widths and f"<cols>{widths}</cols>")  # An empty list of columns is not valid.
+    return f'<worksheet xmlns="{_SHEETS}">{layout}<sheetData>{rows}</sheetData></worksheet>'
 
 
 def _cell(place: str, value: object) -> str:
