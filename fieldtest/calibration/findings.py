@@ -14,12 +14,16 @@ from fieldtest.calibration.uncertainty import effect_gradients, parameter_varian
 from fieldtest.job.bridge import Bridge
 from fieldtest.job.rig import Sensor
 from fieldtest.models.finite_element import FiniteElementModel
+from fieldtest.models.readout import Readout
 from fieldtest.models.responses import Loads, Response, ResponseKind
 from fieldtest.second_core import shared
 from fieldtest.units import UnitSystem, display_unit
 
 WEAK, STIFF = 0.88, 1.25
 POOR_FIT = 0.15
+_STIFF_EDGE = 0.08
+
+_Effects = list[tuple[Response, Loads]]
 
 
 @dataclass(frozen=True)
@@ -48,15 +52,17 @@ def findings(
     if None in doubted:
         text = "While the fit is in doubt, nothing is concluded about the girders, the bearings or the deck."
         return (*doubts, Finding("withheld", text, remarkable=False))
-    bearings, edges = shared(partial(_listed, finder, calibration, model) for finder in (_bearings, _edges))
+    edges, bearings, composite, keys = shared(
+        partial(_listed, finder, calibration, model) for finder in (_edges, _bearings, _composite_action, _keys)
+    )
     found = (
         *soft_findings(calibration, model, display_unit("length", units)),
         *_girders(calibration, model, sensors, doubted),
         *bearings,
-        *_composite_action(calibration, model),
+        *composite,
         *edges,
         *_joints(calibration),
-        *_keys(calibration, model),
+        *keys,
         *_vibration(calibration),
         *_whole_bridge(model),
     )
@@ -120,10 +126,8 @@ def _girders(
 
 def _bearings(calibration: Calibration, model: FiniteElementModel) -> Iterator[Finding]:
     free = {p.name: p.reliable for p in model.parameters if p.name.startswith("horizontal") and p.reliable is not None}
-    relief = max(
-        (_relief(calibration, model, free, "moment", span) for span in range(len(model.bridge.spans))),
-        key=lambda one: one.share,
-    )
+    spans = [_midspan_effects(model.bridge, "moment", span) for span in range(len(model.bridge.spans))]
+    relief = _relief(calibration, model, free, *spans)
     if relief.surely_over(0.05):
         text = (
             "The bearings are locked or stiff along the bridge: "
@@ -141,8 +145,9 @@ def _bearings(calibration: Calibration, model: FiniteElementModel) -> Iterator[F
 def _composite_action(calibration: Calibration, model: FiniteElementModel) -> Iterator[Finding]:
     if "composite" not in model.multipliers:
         return
+    deflections = _midspan_effects(model.bridge, "deflection")
     if model.bridge.composite:
-        slip = _relief(calibration, model, {"composite": 10.0}, "deflection")
+        slip = _relief(calibration, model, {"composite": 10.0}, deflections)
         if _Relief(-slip.share, slip.deviation).surely_over(0.15):
             text = (
                 f"The deck slips on the girders, which deflect {-slip.share:.0%} more for it. "
@@ -155,7 +160,7 @@ def _composite_action(calibration: Calibration, model: FiniteElementModel) -> It
                 "Nothing in the readings suggests that the deck slips on the girders.",
                 remarkable=False,
             )
-    elif (relief := _relief(calibration, model, {"composite": 1e-6}, "deflection")).surely_over(0.1):
+    elif (relief := _relief(calibration, model, {"composite": 1e-6}, deflections)).surely_over(0.1):
         text = (
             "The deck acts compositely although it has no connectors, "
             f"which takes {relief.share:.0%} off the deflection. The rating does not rely on it."
@@ -166,10 +171,13 @@ def _composite_action(calibration: Calibration, model: FiniteElementModel) -> It
 
 
 def _edges(calibration: Calibration, model: FiniteElementModel) -> Iterator[Finding]:
+    bare = model.with_multipliers({"edge_1": 0.0, "edge_2": 0.0})
     for side, girder in ((1, 1), (2, len(model.bridge.girder_lines))):
-        if (relief := _relief(calibration, model, {f"edge_{side}": 0.0}, "deflection", girders=[girder])).surely_over(
-            0.08
-        ):
+        effects = _midspan_effects(model.bridge, "deflection", girders=[girder])
+        # One kerb cannot do more than both.
+        if 1 - _deflection(model, effects) / _deflection(bare, effects) < _STIFF_EDGE:
+            continue
+        if (relief := _relief(calibration, model, {f"edge_{side}": 0.0}, effects)).surely_over(_STIFF_EDGE):
             text = (
                 f"A kerb or rail stiffens the edge at girder {girder}, "
                 f"and takes {relief.share:.0%} off its deflection. The rating does not rely on it."
@@ -195,7 +203,7 @@ def _joints(calibration: Calibration) -> Iterator[Finding]:
 def _keys(calibration: Calibration, model: FiniteElementModel) -> Iterator[Finding]:
     for left in range(1, len(model.bridge.girder_lines)) if "keys" in model.multipliers else ():
         sound = {f"key_{left}": 1 / model.multipliers["keys"]}
-        slip = _relief(calibration, model, sound, "deflection", girders=[left])
+        slip = _relief(calibration, model, sound, _midspan_effects(model.bridge, "deflection", girders=[left]))
         if _Relief(-slip.share, slip.deviation).surely_over(0.1):
             text = (
                 f"The key between beams {left} and {left + 1} slips, and beam {left} deflects {-slip.share:.0%} more "
@@ -224,7 +232,7 @@ def _vibration(calibration: Calibration) -> Iterator[Finding]:
 
 def _whole_bridge(model: FiniteElementModel) -> Iterator[Finding]:
     drawn, effects = model.as_drawn(), _midspan_effects(model.bridge, "deflection")
-    tested, expected = (one.influence([r for r, _ in effects]).under(effects[0][1]).sum() for one in (model, drawn))
+    tested, expected = (_deflection(one, effects) for one in (model, drawn))
     text = f"As a whole the bridge is {expected / tested:.0%} as stiff as drawn."
     doubt = " If cracking does not explain that, check the trucks' weights." * bool(expected / tested < 0.8)
     yield Finding("stiffness", text + doubt, remarkable=False)
@@ -232,7 +240,7 @@ def _whole_bridge(model: FiniteElementModel) -> Iterator[Finding]:
 
 def _midspan_effects(
     bridge: Bridge, kind: ResponseKind, span: int | None = None, girders: Sequence[int] = ()
-) -> list[tuple[Response, Loads]]:
+) -> _Effects:
     """Under a load on each of the girders at the middle of a span, by default all girders and the longest span."""
     span = int(np.argmax(bridge.spans)) if span is None else span
     station = bridge.supports[span] + bridge.spans[span] / 2
@@ -242,20 +250,23 @@ def _midspan_effects(
     return [(Response(kind, girder.number, station), loads) for girder in lines]
 
 
+def _deflection(model: FiniteElementModel, effects: _Effects) -> float:
+    """The sum of some that share their load."""
+    adjoints = model.adjoints(Readout(model.assembly, [response for response, _ in effects]))
+    return float((model.assembly.load_rows(effects[0][1]) @ adjoints).sum())
+
+
 def _relief(
-    calibration: Calibration,
-    model: FiniteElementModel,
-    without: dict[str, float],
-    kind: ResponseKind,
-    span: int | None = None,
-    girders: Sequence[int] = (),
+    calibration: Calibration, model: FiniteElementModel, without: dict[str, float], *places: _Effects
 ) -> _Relief:
-    effects = _midspan_effects(model.bridge, kind, span, girders)
-    other = model.with_multipliers(without)
-    (tested, slopes), (bare, bare_slopes) = effect_gradients(model, effects), effect_gradients(other, effects)
-    bare_slopes[:, [parameter.name in without for parameter in model.parameters]] = 0.0
-    ratio = tested.sum() / bare.sum()
-    gradient = ratio * (slopes.sum(axis=0) / tested.sum() - bare_slopes.sum(axis=0) / bare.sum())
-    after = np.sqrt(parameter_variances(calibration, model, gradient[None])[0])
-    before = np.linalg.norm(gradient * [prior_deviation(parameter) for parameter in model.parameters])
-    return _Relief(float(1 - ratio), float(after), float(before))
+    """Of the sum of the effects at a place, wherever it is greatest."""
+    other, found = model.with_multipliers(without), []
+    for effects in places:
+        (tested, slopes), (bare, bare_slopes) = effect_gradients(model, effects), effect_gradients(other, effects)
+        bare_slopes[:, [parameter.name in without for parameter in model.parameters]] = 0.0
+        ratio = tested.sum() / bare.sum()
+        gradient = ratio * (slopes.sum(axis=0) / tested.sum() - bare_slopes.sum(axis=0) / bare.sum())
+        after = np.sqrt(parameter_variances(calibration, model, gradient[None])[0])
+        before = np.linalg.norm(gradient * [prior_deviation(parameter) for parameter in model.parameters])
+        found.append(_Relief(float(1 - ratio), float(after), float(before)))
+    return max(found, key=lambda one: one.share)

@@ -12,7 +12,7 @@ from fieldtest.calibration.storage import save_calibration
 from fieldtest.job.load_test.runs import CalibrationOptions, Run
 from fieldtest.job.rig import Rig, Sensor
 from fieldtest.models.catalogue import shell_model, solid_model
-from fieldtest.models.responses import Response, wheel_loads
+from fieldtest.models.responses import Response, run_loads, wheel_loads
 from fieldtest.processing.health import Verdict
 from fieldtest.rating import governing
 from tests.models.structures import KERBS, KINDS, by_girder
@@ -160,6 +160,21 @@ def test_girders_numbered_from_the_wrong_side_put_the_job_in_doubt(tmp_path):
     later = rate(job, tmp_path / "calibration.json")
     assert "girders count from the most negative y" in later.findings[0].text
     assert "in doubt" in later.headlines["calibrated"].flags[-1]
+
+
+def test_a_run_left_out_is_predicted_as_by_a_fit_that_never_saw_it(tmp_path):
+    def heavier(run, values):
+        values.update({name: 1.04 * column for name, column in values.items() if run == "left"})
+
+    runs = [*usual_runs(tee_in_bricks().bridge), Run(name="ambient", kind="ambient")]
+    whole = calibrate(virtual_job(tmp_path, tee_in_bricks(), runs=runs, faults=heavier)).fit
+    others = fit.calibrate(whole.drawn, whole.measurements.without("left", "")).trial
+    traces = next(run.traces for run in whole.trial.problem.runs if run.traces.run.name == "left")
+    forces = whole.drawn.assembly.load_rows(run_loads(traces.run, whole.measurements.job.test.vehicles, traces.x))
+    predictions = (forces @ others.adjoints, whole.computed["left"].left_out, forces @ whole.trial.adjoints)
+    unseen, left_out, seen = (np.abs(one[:, :4]).max(axis=0) for one in predictions)  # On the girder under the truck.
+    assert left_out == approx(unseen, rel=0.003)
+    assert seen != approx(unseen, rel=0.03)
 
 
 def test_a_run_left_out_has_no_say_in_its_own_prediction(tmp_path):

@@ -1,3 +1,4 @@
+import pickle
 from functools import cache
 
 import numpy as np
@@ -105,3 +106,11 @@ def test_a_model_refuses_what_it_does_not_cover():
         build_model(bridge(TEE, skew="10 deg"), "plate")
     with pytest.raises(InputError, match='Did you mean "shell"'):
         build_model(bridge(TEE), "shel")
+
+
+def test_copies_of_a_model_factor_the_bridge_as_drawn_once_and_never_take_it_for_their_own():
+    drawn = shell_model(KINDS["tee"](), 4)
+    stiffer = drawn.with_multipliers({"girders": 2.0})
+    assert stiffer.as_drawn().factor is drawn.factor is not stiffer.factor
+    assert pickle.loads(pickle.dumps(stiffer)).as_drawn().modes(1).frequencies == approx(drawn.modes(1).frequencies)
+    assert stiffer.modes(1).frequencies > 1.1 * drawn.modes(1).frequencies
