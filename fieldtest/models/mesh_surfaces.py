@@ -8,6 +8,7 @@ from scipy import sparse
 
 from fieldtest.arrays import Array, Indices
 from fieldtest.models.assembly import case_sums
+from fieldtest.models.mesh import bracket
 from fieldtest.models.readout import Readout
 from fieldtest.models.responses import Loads, Paths
 from fieldtest.models.solver import Factorisation
@@ -33,23 +34,30 @@ class MeshSurfaces:
         return meshed + case_sums(loads) @ self.readout.within_bay(loads.x.ravel(), loads.y.ravel())
 
     def along(self, stations: Array, paths: Sequence[Paths]) -> Array:
-        """Ordinates of loads that move along all of `paths` at once: (stations, responses, loads).
+        """Ordinates of loads on all of `paths` at once, at `stations` (places, responses): (places, responses, loads).
 
         Only between parallel bearing lines. Every mesh line is then crossed alike, so the two directions part.
         """
-        assembly, lines = self.readout.assembly, len(self.readout.assembly.mesh.stations)
-        by_line = self.ordinates.reshape(lines, -1, self.ordinates.shape[1]).swapaxes(1, 2)
-        lean, on_lines, between = float(assembly.bridge.lean(np.zeros(1))[0]), [], []
-        for one in paths:
+        assembly, lines, count = self.readout.assembly, len(self.readout.assembly.mesh.stations), stations.shape[1]
+        by_line = self.ordinates.reshape(lines, -1, count).swapaxes(1, 2)
+        lean, rows, weights = float(assembly.bridge.lean(np.zeros(1))[0]), [], []
+        on_lines = np.empty((len(paths), lines, count, paths[0].shares.shape[1]))
+        for index, one in enumerate(paths):
             across = assembly.section.deck_deflection(one.y, np.full(len(one.y), lean))
             across = across[:, self.freedoms[: by_line.shape[2]]].T @ (one.shares * assembly.on_width(one.y)[:, None])
-            on_lines.append((by_line @ across).reshape(lines, -1))
+            np.matmul(by_line, across, out=on_lines[index])
             moved = stations + one.ahead
-            between.append(assembly.mesh.spread(moved, sparse.csr_array(1.0 * assembly.on_length(moved)[:, None])))
-        ordinates = (sparse.hstack(between) @ np.vstack(on_lines)).reshape(len(stations), by_line.shape[1], -1)
+            (bay, fraction), on_deck = bracket(assembly.mesh.stations, moved), assembly.on_length(moved)
+            rows += [(index * lines + line) * count + np.arange(count) for line in (bay, bay + 1)]
+            weights += [(1 - fraction) * on_deck, fraction * on_deck]
+        by_row, starts = on_lines.reshape(-1, on_lines.shape[-1]), len(rows) * np.arange(stations.size + 1)
+        between = sparse.csr_array(
+            (np.stack(weights, -1).ravel(), np.stack(rows, -1).ravel(), starts), (stations.size, len(by_row))
+        )
+        ordinates = (between @ by_row).reshape(*stations.shape, -1)
         for one in paths:
-            for station, response, lost in self.readout.within_bay_along(stations + one.ahead, one.y, lean):
-                ordinates[station, response] += lost @ one.shares
+            for place, response, lost in self.readout.within_bay_along(stations + one.ahead, one.y, lean):
+                ordinates[place, response] += lost @ one.shares
         return ordinates
 
 

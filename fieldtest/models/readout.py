@@ -124,7 +124,9 @@ class Readout:
             line = bridge.girder_lines[number - 1].y
             ahead = (y[points] - line) * bridge.lean(station[points]) * (kind == "moment")
             sections = np.array([self.responses[index].station for index in chosen])
-            point, section, values = _rounded_off(self.assembly.mesh, kind, sections, station[points], ahead[:, None])
+            point, section, values = _rounded_off(
+                self.assembly.mesh, kind, sections, station[points, None], ahead[:, None]
+            )
             values = values[:, 0]
             if kind == "moment" and bridge.splayed:
                 values *= _length_ratio(bridge, sections[section], line)
@@ -132,19 +134,20 @@ class Readout:
         return lost
 
     def within_bay_along(self, stations: Array, y: Array, lean: float) -> Iterator[tuple[Indices, Indices, Array]]:
-        """As `within_bay` for each station at every y: the pairs of a station and a response, and (pairs, y)."""
+        """As `within_bay` at every y, for `stations` (places, responses): pairs of those two, and (pairs, y)."""
         assembly, bridge = self.assembly, self.assembly.bridge
         shares = direct_shares(bridge, y) * assembly.on_width(y)[:, None]
-        on_deck = np.flatnonzero(assembly.on_length(stations))
         for (kind, number), chosen in self._cuts.items():
             if len(paths := np.flatnonzero(shares[:, number - 1])):
                 ahead = (y[paths] - bridge.girder_lines[number - 1].y) * lean * (kind == "moment")
                 sections = np.array([self.responses[index].station for index in chosen])
                 ahead = ahead[None] if ahead.any() else np.zeros((1, 1))
-                load, section, values = _rounded_off(assembly.mesh, kind, sections, stations[on_deck], ahead)
-                lost = np.zeros((len(load), len(y)))
-                lost[:, paths] = values * shares[paths, number - 1]
-                yield on_deck[load], np.array(chosen)[section], lost
+                place, section, values = _rounded_off(assembly.mesh, kind, sections, stations[:, chosen], ahead)
+                response, lost = np.array(chosen)[section], np.zeros((len(place), len(y)))
+                lost[:, paths] = (
+                    values * shares[paths, number - 1] * assembly.on_length(stations[place, response, None])
+                )
+                yield place, response, lost
 
     @cached_property
     def _cuts(self) -> dict[tuple[str, int], list[int]]:
@@ -259,26 +262,27 @@ def _rounded_off(
 ) -> tuple[Indices, Indices, Array]:
     """A beam's exact influence less the mesh's, for each load and section that are near enough for them to differ.
 
-    Each load is taken at several places `ahead` of its station, which broadcasts against (loads, places).
+    The stations of the `loads` broadcast against (loads, sections). Each is taken at several places `ahead` of its
+    station, which broadcasts against (loads, places).
     """
 
     def singular(distance: Array) -> Array:
         return -np.abs(distance) / 2 if kind == "moment" else np.sign(distance) / 2
 
     ahead, reach = np.broadcast_to(ahead, (len(loads), ahead.shape[1])), 2.5 * mesh.lengths.max()
-    near = ((loads + ahead.min(axis=1))[:, None] < sections + reach) & (
-        (loads + ahead.max(axis=1))[:, None] > sections - reach
+    near = (loads + ahead.min(axis=1)[:, None] < sections + reach) & (
+        loads + ahead.max(axis=1)[:, None] > sections - reach
     )
     if not mesh.lengths.all():
-        near &= mesh.between_joints(loads)[0][:, None] == mesh.between_joints(sections)[0]
+        near &= mesh.between_joints(loads)[0] == mesh.between_joints(sections)[0]
     load, section = np.nonzero(near)
     bay, fraction = (values[section, None] for values in _centre_weights(mesh, kind, sections))
-    line, share = (values[load, None] for values in bracket(mesh.stations, loads))
-    ahead = ahead[load]
+    station, ahead = np.broadcast_to(loads, near.shape)[load, section, None], ahead[load]
+    line, share = bracket(mesh.stations, station)
     meshed = sum(
         on_line * at_centre * singular(mesh.stations[line + i] - mesh.centres[bay + j] + ahead)
         for i, on_line in enumerate((1 - share, share))
         for j, at_centre in enumerate((1 - fraction, fraction))
     )
-    distance = loads[load, None] + ahead - sections[section, None]
+    distance = station + ahead - sections[section, None]
     return load, section, (singular(distance) - meshed) * (np.abs(distance) < reach)

@@ -19,10 +19,11 @@ from fieldtest.rating.dead_load import carries_live_load_continuously, finished_
 from fieldtest.rating.distribution import DistributionFactors, LaneFactors, girder_distribution
 from fieldtest.rating.equation import Step
 from fieldtest.rating.line_beam import Stepped
-from fieldtest.rating.live_load.envelope import Envelope, envelope, one_lane_envelope
+from fieldtest.rating.live_load.envelope import Envelope
 from fieldtest.rating.live_load.lines import HOGGING, MOMENT, POSITIVE_SHEAR, SAGGING, SHEAR, Lines, beam_lines
 from fieldtest.rating.live_load.loads import STANDARD_TRACK, LiveLoad
 from fieldtest.rating.live_load.mirror import is_mirror_image
+from fieldtest.rating.live_load.search import envelope, one_lane_envelope
 from fieldtest.rating.live_load.surfaces import GirderSurfaces
 from fieldtest.rating.methods.method import Method
 from fieldtest.rating.stations import BESIDE, Stations
@@ -60,7 +61,7 @@ class _Searched:
 
     def worst(self, load: LiveLoad) -> Envelope:
         if load not in self._envelopes:
-            self._envelopes[load] = envelope(load, self.surfaces.lines, self.surfaces.bridge)
+            self._envelopes[load] = envelope(load, self.surfaces.search, self.surfaces.bridge)
         return self._envelopes[load]
 
 

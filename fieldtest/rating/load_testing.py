@@ -12,10 +12,10 @@ from fieldtest.job.bridge.rating_options import Diagnostic, ProofTest
 from fieldtest.job.vehicles import Vehicle
 from fieldtest.rating.dead_load import carries_live_load_continuously, finished_stiffness
 from fieldtest.rating.line_beam import LineBeam
-from fieldtest.rating.live_load.envelope import one_lane_envelope
 from fieldtest.rating.live_load.lanes import lane_count
 from fieldtest.rating.live_load.lines import CASE_SIGN, HOGGING, MOMENT, POSITIVE_SHEAR, SAGGING, Lines, beam_lines
 from fieldtest.rating.live_load.loads import LiveLoad, Train
+from fieldtest.rating.live_load.search import one_lane_envelope
 from fieldtest.rating.methods import levels_of, methods_of
 from fieldtest.rating.methods.lrfr import lrfr
 from fieldtest.rating.results import Rating, RatingSet

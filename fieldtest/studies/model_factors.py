@@ -10,7 +10,6 @@ from fieldtest.job.bridge import Bridge, Girder
 from fieldtest.models.interface import Model
 from fieldtest.rating.dead_load import carries_live_load_continuously, finished_stiffness
 from fieldtest.rating.distribution import LaneFactors
-from fieldtest.rating.live_load.envelope import LaneSearch, one_lane_envelope
 from fieldtest.rating.live_load.lanes import (
     LANE_WIDTH,
     SLACK,
@@ -23,6 +22,7 @@ from fieldtest.rating.live_load.lanes import (
 )
 from fieldtest.rating.live_load.lines import HOGGING, POSITIVE_SHEAR, SAGGING, beam_lines
 from fieldtest.rating.live_load.loads import LiveLoad
+from fieldtest.rating.live_load.search import LaneSearch, one_lane_envelope
 from fieldtest.rating.live_load.surfaces import GirderSurfaces
 from fieldtest.rating.stations import BESIDE, Stations
 from fieldtest.units import FOOT
@@ -50,10 +50,10 @@ def model_factors(model: Model, girder: Girder, loading: Loading) -> dict[str, L
     surfaces = GirderSurfaces(
         bridge, model, girder, stations, np.r_[np.arange(low, high, FOOT), np.arange(high, low, -FOOT)]
     )
-    lines = surfaces.lines(load.track, loading.lane_load_width)
-    effects = LaneSearch(load, lines).effects
+    along = surfaces.search(load.track, loading.lane_load_width)
+    effects = LaneSearch(load, along).effects
     one_lane = load.presence[0] * effects.max(axis=1).reshape(4, -1)
-    several = _several_lanes(bridge, effects, lines.centres, loading).reshape(4, -1)
+    several = _several_lanes(bridge, effects, along.lines.centres, loading).reshape(4, -1)
 
     continuous = carries_live_load_continuously(bridge)
     beam = np.abs(

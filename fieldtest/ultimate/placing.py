@@ -11,7 +11,6 @@ from fieldtest.job.parsing.names import find_name
 from fieldtest.rating.bases import CodeBasis
 from fieldtest.rating.capacity.member import Member
 from fieldtest.rating.dead_load import finished_stiffness
-from fieldtest.rating.live_load.envelope import one_lane_envelope
 from fieldtest.rating.live_load.lines import (
     CASE_EFFECT,
     HOGGING,
@@ -22,6 +21,7 @@ from fieldtest.rating.live_load.lines import (
     beam_lines,
 )
 from fieldtest.rating.live_load.loads import LiveLoad, Train
+from fieldtest.rating.live_load.search import one_lane_envelope
 from fieldtest.rating.live_load.standard_loads import hl93, hs20, standard_load
 from fieldtest.rating.methods.lrfr import lrfr
 from fieldtest.rating.sections_to_rate import sections_to_rate
@@ -67,10 +67,10 @@ def placings(bridge: Bridge, girder: Girder, load: LiveLoad, share: float | None
 
     def placed(title: str, case: int, station: int) -> Loading:
         lane, target = one_lane.lanes[0], case * len(stations) + station
-        adverse = lines.adverse(target, 0) & (lane.lane_load[target] > 0) & (lines.lengths > 0)
-        at = np.r_[lane.axle_x[target], lines.x[adverse]]
-        forces = np.r_[lane.axle_force[target], lane.lane_load[target] * lines.lengths[adverse]] * shares[case, station]
-        lengths = np.r_[np.full(lane.axle_x.shape[1], TYRE_LENGTH), lines.lengths[adverse]]
+        x, pieces = lines.adverse(target, 0)
+        at = np.r_[lane.axle_x[target], x]
+        forces = np.r_[lane.axle_force[target], lane.lane_load[target] * pieces] * shares[case, station]
+        lengths = np.r_[np.full(lane.axle_x.shape[1], TYRE_LENGTH), pieces]
         start, end = modelled_supports(bridge, stations.at[station])[[0, -1]]
         on, span = (forces > 0) & (at >= start) & (at <= end), stations.span[station]
         middle = float(stations.supports[span : span + 2].mean())

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from fieldtest.job.bridge.rating_vehicles import standard_names, standard_truck
 from fieldtest.rating.line_beam import LineBeam
-from fieldtest.rating.live_load.envelope import one_lane_envelope, standard_impact
 from fieldtest.rating.live_load.lanes import lane_count, worst_lanes
 from fieldtest.rating.live_load.lines import HOGGING, MOMENT, POSITIVE_SHEAR, SAGGING, SHEAR, beam_lines
 from fieldtest.rating.live_load.loads import LiveLoad
+from fieldtest.rating.live_load.search import one_lane_envelope, standard_impact
 from fieldtest.rating.live_load.standard_loads import hl93, hs20, standard_load
 from fieldtest.rating.stations import BESIDE, Stations
 from fieldtest.units import FOOT, KIP, TON

@@ -8,8 +8,8 @@ from fieldtest.rating.capacity.losses import approximate_losses
 from fieldtest.rating.capacity.member import Member
 from fieldtest.rating.capacity.strands import midspan_section, span_losses
 from fieldtest.rating.checks.interface import interface_resistance
-from fieldtest.rating.live_load.envelope import one_lane_envelope
 from fieldtest.rating.live_load.lines import MOMENT, POSITIVE_SHEAR, SAGGING, SHEAR, beam_lines
+from fieldtest.rating.live_load.search import one_lane_envelope
 from fieldtest.rating.live_load.standard_loads import hl93
 from fieldtest.rating.shear import lrfd_general
 from fieldtest.rating.shear.web import Forces, member_web

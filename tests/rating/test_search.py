@@ -5,9 +5,10 @@ import pytest
 
 from fieldtest.models import build_model
 from fieldtest.rating import rate_by_model
-from fieldtest.rating.live_load.envelope import one_lane_envelope
-from fieldtest.rating.live_load.lines import SAGGING, Lines, sample_points
+from fieldtest.rating.live_load.lines import SAGGING, Lines
 from fieldtest.rating.live_load.loads import LiveLoad, Train
+from fieldtest.rating.live_load.samples import Samples
+from fieldtest.rating.live_load.search import one_lane_envelope
 from fieldtest.rating.methods import levels_of, methods_of
 from fieldtest.rating.rate import rate
 from fieldtest.rating.stations import Stations
@@ -81,9 +82,9 @@ def test_two_threads_rate_as_one_does(monkeypatch):
 
 def test_a_train_is_followed_into_a_far_span_where_it_does_more_there():
     stations = Stations.on([0, 10, 20, 30, 40], [5])
-    x = sample_points(stations)
-    line = np.interp(x, [0, 5, 10, 30, 35, 40], [0, 1, 0, 0, 2, 0])[:, None, None, None].repeat(2, axis=1)
+    samples = Samples.of(stations)
+    line = np.interp(samples.x, [0, 5, 10, 30, 35, 40], [0, 1, 0, 0, 2, 0])[:, None, :, None].repeat(2, axis=1)
     axle = LiveLoad("axle", "legal", 1.0, (Train("axle", (1.0,), (0.0,)),))
-    worst = one_lane_envelope(axle, Lines(stations, x, np.zeros(1), line, line))
+    worst = one_lane_envelope(axle, Lines(stations, samples, np.zeros(1), line, line))
     assert worst.extremes[SAGGING, 0] == pytest.approx(2, rel=1e-3)
     assert worst.vehicles(0)[0].stations == pytest.approx([35], abs=0.01)

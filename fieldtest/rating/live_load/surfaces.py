@@ -12,9 +12,11 @@ from fieldtest.models.mesh_surfaces import MeshSurfaces
 from fieldtest.models.responses import Paths, Response
 from fieldtest.rating.live_load.envelope import LANE_LOAD_OFFSETS
 from fieldtest.rating.live_load.lanes import trial_centres
-from fieldtest.rating.live_load.lines import MOMENT, Lines, sample_points
+from fieldtest.rating.live_load.lines import MOMENT, SHEAR, Lines
 from fieldtest.rating.live_load.loads import LANE_LOAD_WIDTH
 from fieldtest.rating.live_load.peaks import Peaks
+from fieldtest.rating.live_load.positions import PositionSearch
+from fieldtest.rating.live_load.samples import Samples
 from fieldtest.rating.stations import Stations
 
 
@@ -37,48 +39,55 @@ class GirderSurfaces:
             for station, is_reaction in zip(stations.as_typed, on_abutment, strict=True)
         ]
         self.responses = (moments, shears)
-        self._reversed = len(stations) + np.flatnonzero(on_abutment & ~stations.in_first_half)
+        self._reversed = np.flatnonzero(on_abutment & ~stations.in_first_half)
         self.surfaces = model.influence([*moments, *shears])
         leans = np.tan(bridge.skews)
         self._lean, self._splay = (leans.max() + leans.min()) / 2, np.ptp(leans) * bridge.width
         self._origin = girder.y * (leans[0] - self._lean)
-        self._lines: dict[tuple[float, float], Lines] = {}
+        self._searches: dict[tuple[float, float], PositionSearch] = {}
 
-    def lines(self, track: float, lane_load_width: float = LANE_LOAD_WIDTH) -> Lines:
-        key = round(track, 4), lane_load_width
-        if key not in self._lines:
+    def search(self, track: float, lane_load_width: float = LANE_LOAD_WIDTH) -> PositionSearch:
+        """Along the lines of axles with this track."""
+        if (key := (round(track, 4), lane_load_width)) not in self._searches:
             centres = trial_centres(self.bridge, self.girder.y, track, self.also_try)
-            self._lines[key] = self._lines_along(centres, track, LANE_LOAD_OFFSETS * lane_load_width / LANE_LOAD_WIDTH)
-        return self._lines[key]
+            lines = self._lines_along(centres, track, LANE_LOAD_OFFSETS * lane_load_width / LANE_LOAD_WIDTH)
+            self._searches[key] = PositionSearch(lines)
+        return self._searches[key]
 
     def _lines_along(self, centres: Array, track: float, lane_offsets: Array) -> Lines:
         stagger = track / 2 * self._lean
         mesh = self.surfaces.readout.assembly.mesh.stations if isinstance(self.surfaces, MeshSurfaces) else None
-        x = sample_points(self.stations, abs(stagger), self._splay, mesh)
+        samples = Samples.of(self.stations, abs(stagger), self._splay, mesh)
         halves = np.eye(len(centres)) / 2
-        axle = self._ordinates(x, [Paths(centres + side * track / 2, halves, -side * stagger) for side in (-1, 1)])
+        axle = self._ordinates(
+            samples, [Paths(centres + side * track / 2, halves, -side * stagger) for side in (-1, 1)]
+        )
         across, index = np.unique(np.add.outer(lane_offsets, centres).round(6), return_inverse=True)
         shares = (index.reshape(len(lane_offsets), 1, -1) == np.arange(len(across))[:, None]).mean(axis=0)
-        lane = self._ordinates(x, [Paths(across, shares)])
-        peaks = self._peaks(x, axle[:, MOMENT], centres, track) if any(self.bridge.skews) else None
-        return Lines(self.stations, x, centres, axle, lane, np.arctan(self._lean), abs(stagger), self._origin, peaks)
+        lane = self._ordinates(samples, [Paths(across, shares)])
+        peaks = self._peaks(samples, axle[:, MOMENT], centres, track) if any(self.bridge.skews) else None
+        return Lines(
+            self.stations, samples, centres, axle, lane, np.arctan(self._lean), abs(stagger), self._origin, peaks
+        )
 
-    def _peaks(self, x: Array, moments: Array, centres: Array, track: float) -> Peaks:
+    def _peaks(self, samples: Samples, moments: Array, centres: Array, track: float) -> Peaks:
         wheels = np.add.outer([-track / 2, track / 2], centres)
         bearing = np.flatnonzero(sum(direct_shares(self.bridge, y)[:, self.girder.number - 1] for y in wheels))
         sections, own = self.bridge.x_of(self.stations.as_typed, self.girder.y), np.arange(len(self.stations))
         at, y = np.broadcast_arrays(sections[:, None, None], wheels[:, bearing])
         exact = self.surfaces.at(at.ravel(), y.ravel()).reshape(*at.shape, 2 * len(own))[own, :, :, own].mean(axis=1)
-        return Peaks(x, moments, sections[:, None] - self._origin - centres * self._lean, bearing, exact)
+        return Peaks(samples, moments, sections[:, None] - self._origin - centres * self._lean, bearing, exact)
 
-    def _ordinates(self, stations: Array, paths: Sequence[Paths]) -> Array:
-        """Shaped (stations of the load, moment or shear, stations of the section, centres)."""
+    def _ordinates(self, samples: Samples, paths: Sequence[Paths]) -> Array:
+        """Shaped (samples, moment or shear, sections, centres)."""
+        shape = (-1, 2, len(self.stations), paths[0].shares.shape[1])
         if isinstance(self.surfaces, MeshSurfaces) and not self.bridge.splayed:
-            ordinates = self.surfaces.along(stations, paths)
+            ordinates = self.surfaces.along(np.tile(samples.x, 2), paths).reshape(shape)
         else:
-            ordinates = np.ascontiguousarray(sum(self._point_by_point(stations, one) for one in paths))
-        ordinates[:, self._reversed] *= -1
-        return ordinates.reshape(len(stations), 2, len(self.stations), -1)
+            at_every = sum(self._point_by_point(samples.every, one) for one in paths)
+            ordinates = samples.picked(np.reshape(at_every, shape))
+        ordinates[:, SHEAR, self._reversed] *= -1
+        return ordinates
 
     def _point_by_point(self, stations: Array, paths: Paths) -> Array:
         x = self._origin + stations[:, None] + paths.ahead + paths.y * self._lean

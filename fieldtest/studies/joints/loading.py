@@ -8,8 +8,8 @@ from fieldtest.arrays import Array
 from fieldtest.job.bridge import Bridge
 from fieldtest.models.interface import Model
 from fieldtest.models.responses import Loads, Response
-from fieldtest.rating.live_load.envelope import envelope
 from fieldtest.rating.live_load.lines import HOGGING, MOMENT, SAGGING
+from fieldtest.rating.live_load.search import envelope
 from fieldtest.rating.live_load.surfaces import GirderSurfaces
 from fieldtest.rating.methods.lrfr import lrfr
 from fieldtest.rating.stations import BESIDE, Stations
@@ -42,7 +42,7 @@ def joint_moments(bare: Model, finished: Model) -> JointMoments:
     load, live = lrfr(bridge, True).design_levels[0].load, []
     for joint in joints:
         surfaces = GirderSurfaces(bridge, finished, replace(joint.typical, y=joint.deck_to), stations)
-        live.append(envelope(load, surfaces.lines, bridge).effects[MOMENT])
+        live.append(envelope(load, surfaces.search, bridge).effects[MOMENT])
     return JointMoments(stations, dead[0], dead[1], np.array(live)[:, SAGGING], np.array(live)[:, HOGGING])
 
 
