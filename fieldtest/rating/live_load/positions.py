@@ -1,6 +1,7 @@
 """Along the bridge: the most that a train can do on each influence line, and where it then stands."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -9,23 +10,27 @@ from fieldtest.arrays import Array, Indices
 from fieldtest.rating.live_load.driving import DrivenLines, course
 from fieldtest.rating.live_load.lines import CASE_EFFECT, CASE_SIGN, MOMENT, Lines
 from fieldtest.rating.live_load.loads import Train
-from fieldtest.rating.live_load.peaks import Peaks
 from fieldtest.rating.live_load.samples import JUMP
 from fieldtest.rating.live_load.standing import stands
 
-_FINER = np.array([0.0, -1 / 3, 1 / 3])
-_FINER_ON_SKEW = np.r_[0.0, np.linspace(-0.9, 0.9, 18)]
-"""Shares of a step. A skewed girder's shear lines have sharp peaks beside the section too."""
+_THIRDS = [np.array([0.0, -1.0, 1.0]) / 3**power for power in (1, 2)]
+_FINER, _FINER_ON_SKEW = _THIRDS, [np.r_[0.0, np.linspace(-0.8, 0.8, 8)], _THIRDS[1] * 0.7]
+"""Rounds of ever finer shares of a step. A skewed girder's shear lines have sharp peaks beside the section too."""
 
 
 @dataclass(frozen=True, eq=False)
 class _Tried:
-    """A train's effects on the lines of some targets: on `rounded` peaks, and in each of its stands on sharp ones."""
+    """A train's worst on `rounded` peaks and on `sharp` ones, with its front and heading there: (targets, centres)."""
 
     rounded: Array
-    on_section: Array
-    on_peak: Array | None
-    worst: Array
+    sharp: Array
+    front: Array
+    heading: Array
+
+    def keep_worse(self, lines: Any, effect: Array, front: Array, heading: Array) -> None:
+        worse = effect > self.sharp[lines]
+        for kept, new in ((self.sharp, effect), (self.front, front), (self.heading, heading)):
+            kept[lines] = np.where(worse, new, kept[lines])
 
 
 class PositionSearch:
@@ -47,70 +52,58 @@ class PositionSearch:
 
     def worst_effects(self, train: Train, targets: range) -> Array:
         """A train's greatest effect in the sense of each target: (targets, centres)."""
-        return self._try(train, targets).worst.reshape(len(targets), -1)
+        tried = self._try(train, targets)
+        return np.maximum(tried.rounded, tried.sharp)
 
     def worst_positions(self, train: Train, among: range, target: Indices, centre: Indices) -> tuple[Array, Array]:
         """Its front axle's x and its heading, for each pair of a target and a centre."""
-        lines, tried, on_section = self.lines, self._try(train, among), stands(train, self.lines.stagger)
-        line = (target - among.start) * len(lines.centres) + centre
-        stood = tried.on_section.take(line, axis=1)
-        best, effect = stood.argmax(axis=0), stood.max(axis=0)
-        front, heading = self._sections[target] + on_section.ahead[best], on_section.headings[best]
-
-        def take_worse(which: Indices, effects: Array, fronts: Array, headings: Array) -> None:
-            worse = effects > effect[which] + 1e-5 * np.abs(effect[which])
-            which = which[worse]
-            effect[which], front[which], heading[which] = effects[worse], fronts[worse], headings[worse]
-
-        if len(rounded := np.flatnonzero(tried.rounded[line] > effect)):
-            take_worse(rounded, *self._on_rounded_peak(train, target[rounded], centre[rounded]))
-        if lines.peaks and tried.on_peak is not None:
-            peaked = np.flatnonzero((target < len(lines.stations)) & np.isin(centre, lines.peaks.paths))
-            stood = tried.on_peak[:, target[peaked], lines.peaks.paths.searchsorted(centre[peaked])]
-            best, on_peak = stood.argmax(axis=0), stands(train)
-            fronts = lines.peaks.at[target[peaked], centre[peaked]] + on_peak.ahead[best]
-            take_worse(peaked, stood.max(axis=0), fronts, on_peak.headings[best])
+        tried, line = self._try(train, among), (target - among.start, centre)
+        sharp, front, heading = tried.sharp[line], tried.front[line], tried.heading[line]
+        sharp = sharp + 1e-5 * np.abs(sharp)
+        if len(rounded := np.flatnonzero(tried.rounded[line] > sharp)):
+            effect, its_front, its_heading = self._on_rounded_peak(train, target[rounded], centre[rounded])
+            worse = effect > sharp[rounded]
+            front[rounded[worse]], heading[rounded[worse]] = its_front[worse], its_heading[worse]
         return front, heading
 
-    def _try(self, train: Train, targets: range) -> _Tried:
-        if (key := (train.axles, train.setbacks, train.drops_relieving_axles, targets)) not in self._tried:
-            centres, peaks = len(self.lines.centres), self.lines.peaks
-            rounded = self._driven.worst(train, slice(targets.start * centres, targets.stop * centres))
-            on_section, on_peak = self._on_section(train, targets), None
-            worst = np.maximum(rounded, on_section.max(axis=0))
-            if peaks and targets.start == 0:
-                on_peak, sagging = self._on_peak(train, peaks), worst.reshape(-1, centres)[: len(peaks.at)]
-                sagging[:, peaks.paths] = np.maximum(sagging[:, peaks.paths], on_peak.max(axis=0))
-            self._tried[key] = _Tried(rounded, on_section, on_peak, worst)
-        return self._tried[key]
+    def _try(self, train: Train, among: range) -> _Tried:
+        if (key := (train.axles, train.setbacks, train.drops_relieving_axles, among)) in self._tried:
+            return self._tried[key]
+        lines, targets, centres = self.lines, np.array(among), len(self.lines.centres)
+        rounded = self._driven.worst(train, slice(among.start * centres, among.stop * centres))
+        tried = _Tried(rounded.reshape(-1, centres), *self._stood(train, targets, self._sections[targets]))
+        for end in lines.stations.supports[[0, -1]] if lines.stagger else ():
+            # The drive knows no section's own jumps, so near the deck's ends its stops there are made again.
+            near = np.flatnonzero(np.abs(self._sections[targets] - end) < train.setbacks[-1] + 2 * lines.stagger)
+            for side in (-JUMP, JUMP) if len(near) else ():
+                tried.keep_worse(near, *self._stood(train, targets[near], np.full(len(near), end + side)))
+        if lines.peaks and among.start == 0:
+            sections, paths, on_peak = np.arange(len(lines.stations))[:, None], lines.peaks.paths, stands(train)
+            at = lines.peaks.at[:, paths]
+            moments = lines.axle_effects(at + on_peak.offsets[:, None, None], MOMENT, sections, paths)
+            tried.keep_worse((sections, paths), *on_peak.worst(moments, at))
+        self._tried[key] = tried
+        return tried
 
-    def _on_section(self, train: Train, targets: range) -> Array:
-        """Shaped (stands, lines). The places are the same on every path, so one matrix reads all of the paths."""
-        lines, on_section, own = self.lines, stands(train, self.lines.stagger), slice(targets.start, targets.stop)
-        case, station, count = lines.target_case[own], lines.target_station[own], len(lines.stations)
-        before, after, *weights = lines.samples.around(self._sections[own] + on_section.offsets[:, None], station)
+    def _stood(self, train: Train, targets: Indices, places: Array) -> tuple[Array, Array, Array]:
+        """With a wheel on each target's place. That is the same on every path, so one matrix reads them all."""
+        lines, on_place, count = self.lines, stands(train, self.lines.stagger), len(self.lines.stations)
+        case, station = lines.target_case[targets], lines.target_station[targets]
+        before, after, *weights = lines.samples.around(places + on_place.offsets[:, None], station)
         rows = np.stack([before, after], axis=-1) * (2 * count) + (CASE_EFFECT[case] * count + station)[:, None]
         signed = (np.stack(weights, axis=-1) * CASE_SIGN[case, None]).astype(np.float32)
-        ordinates = self._axle.reshape(-1, len(lines.centres))
-        reading = csr_array(
-            (signed.ravel(), rows.ravel(), np.arange(0, rows.size + 1, 2)), (before.size, len(ordinates))
-        )
-        return on_section.effects(reading @ ordinates)
-
-    def _on_peak(self, train: Train, peaks: Peaks) -> Array:
-        """Sagging moments, shaped (stands, sections, the paths that have a peak)."""
-        on_peak, sections = stands(train), np.arange(len(peaks.at))[:, None]
-        x = peaks.at[:, peaks.paths] + on_peak.offsets[:, None, None]
-        effects = on_peak.effects(self.lines.axle_effects(x, MOMENT, sections, peaks.paths))
-        return effects.reshape(len(effects), *x.shape[1:])
+        ordinates, starts = self._axle.reshape(-1, len(lines.centres)), np.arange(0, rows.size + 1, 2)
+        reading = csr_array((signed.ravel(), rows.ravel(), starts), (before.size, len(ordinates)))
+        return on_place.worst((reading @ ordinates).reshape(*before.shape, -1), places[:, None])
 
     def _on_rounded_peak(self, train: Train, target: Indices, centre: Indices) -> tuple[Array, Array, Array]:
         """The effect, the front and the heading: at the worst of the finer steps about the drive's worst."""
-        lines, case = self.lines, self.lines.target_case[target]
+        lines, case, station = self.lines, self.lines.target_case[target], self.lines.target_station[target]
         front, heading = self._driven.worst_step(train, target * len(lines.centres) + centre)
-        finer = self._driven.course.drive(train).step * (_FINER_ON_SKEW if lines.stagger else _FINER)
-        fronts = front + finer[:, None]
-        x = fronts - heading * np.array(train.setbacks)[:, None, None]
-        per_axle = lines.axle_effects(x, CASE_EFFECT[case], lines.target_station[target], centre) * CASE_SIGN[case]
-        effects = np.tensordot(train.axles, per_axle.clip(0) if train.drops_relieving_axles else per_axle, 1)
-        return effects.max(axis=0), fronts[effects.argmax(axis=0), np.arange(len(target))], heading
+        step, behind = self._driven.course.drive(train).step, heading * np.array(train.setbacks)[:, None, None]
+        for shares in _FINER_ON_SKEW if lines.stagger else _FINER:
+            fronts = front + step * shares[:, None]
+            per_axle = lines.axle_effects(fronts - behind, CASE_EFFECT[case], station, centre) * CASE_SIGN[case]
+            effects = np.tensordot(train.axles, per_axle.clip(0) if train.drops_relieving_axles else per_axle, 1)
+            front = fronts[effects.argmax(axis=0), np.arange(len(target))]
+        return effects.max(axis=0), front, heading
