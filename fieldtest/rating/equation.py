@@ -1,31 +1,31 @@
 """The rating equation, with every term kept for the calculation sheet."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
+from operator import mod
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fieldtest.arrays import Array
+from fieldtest.rating.roots import where_it_runs_out
 
 Value = Any
 """A number, or an array of them with one for each load level, load case and station."""
 
 Place = tuple[int, ...]
 Flag = tuple[str, Value]
-_HALVINGS = 21
-"""They find a factor of 1 to two millionths, and one of 1,000 to 0.05 %."""
+TERMS = ("nominal", "phi", "condition_system", "dc", "gamma_dc", "dw", "gamma_dw", "live", "gamma_live")
 
 
 def value_at(value: Value, place: Place) -> float:
     """One element of an array that broadcasts against (levels, cases, stations)."""
-    shape = np.shape(value)
-    index = tuple(i if size > 1 else 0 for i, size in zip(place[len(place) - len(shape) :], shape, strict=True))
-    return float(value[index] if shape else value)
+    if not (shape := getattr(value, "shape", ())):
+        return float(value)
+    return float(value.item(*map(mod, place[-len(shape) :], shape)))
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     """One line of a calculation. `quantity` names its display unit; a pure number has none."""
 
     symbol: str
@@ -73,18 +73,18 @@ class Equation:
         return np.where(acts, (self.capacity - self.dead) / np.where(acts, demand, 1.0), np.inf)
 
     def at(self, place: Place) -> "Equation":
-        terms = {term.name: value_at(getattr(self, term.name), place) for term in fields(self)[1:-2]}
+        terms = {term: value_at(getattr(self, term), place) for term in TERMS}
         flags = tuple((text, True) for text, applies in self.flags if value_at(applies, place))
         return Equation(self.quantity, **terms, steps=tuple(step.at(place) for step in self.steps), flags=flags)
 
 
 def consistent_multiple(equation_under: Callable[[Value], Equation]) -> Array:
     """The multiple of the live load under which a load-dependent capacity gives that same rating factor."""
-    # Halving RF/(1 + RF) covers every factor from zero to infinity. The upper end never overstates the capacity.
-    low, high = np.array(0.0), np.array(1 - 1e-6)
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        multiple = middle / (1 - middle)
-        holds = equation_under(multiple).factor >= multiple
-        low, high = np.where(holds, middle, low), np.where(holds, high, middle)
-    return high / (1 - high)
+
+    def reserve(share: Array) -> Array:
+        # In RF/(1 + RF), every factor from zero to infinity lies between 0 and 1.
+        factor = np.maximum(equation_under(share / (1 - share)).factor, 0)
+        return 1 - 1 / (1 + factor) - share
+
+    share = where_it_runs_out(reserve, 0.0, 1 - 1e-6, 1e-7)
+    return share / (1 - share)

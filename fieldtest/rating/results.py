@@ -6,7 +6,7 @@ from typing import Any
 
 from fieldtest.arrays import Array
 from fieldtest.models.responses import Loads, Response
-from fieldtest.rating.equation import Equation, Step
+from fieldtest.rating.equation import TERMS, Equation, Step
 from fieldtest.units import TON
 
 LEAST_POSTING = 3 * TON
@@ -126,6 +126,5 @@ def rating_record(rating: Rating) -> dict[str, Any]:
     on_model = rating.loads is not None
     record["vehicles"] = [{"axles": one.stations, "y": one.y if on_model else None} for one in rating.vehicles] or None
     if equation := rating.equation:
-        terms = ("nominal", "phi", "condition_system", "dc", "gamma_dc", "dw", "gamma_dw", "live", "gamma_live")
-        record["equation"] = {"quantity": equation.quantity} | {term: getattr(equation, term) for term in terms}
+        record["equation"] = {"quantity": equation.quantity} | {term: getattr(equation, term) for term in TERMS}
     return {key: value for key, value in record.items() if value is not None}

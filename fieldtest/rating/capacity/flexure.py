@@ -11,10 +11,10 @@ from fieldtest.rating.capacity.bars import BarLayers
 from fieldtest.rating.capacity.section import CompressionFace
 from fieldtest.rating.capacity.strands import StrandRows
 from fieldtest.rating.equation import Value
+from fieldtest.rating.roots import where_it_runs_out
 from fieldtest.units import KSI
 
 CRUSHING_STRAIN = 0.003
-_HALVINGS = 36
 YIELD_RATIO = {"low_relaxation": 0.90, "stress_relieved": 0.85}
 
 
@@ -83,12 +83,10 @@ def _resistance(
         return np.where(use_code, approximate, strand_stress(strain, strands.modulus, strands.fpu, yield_ratio))
 
     def neutral_axis(stress: Callable[[Array], Array]) -> Array:
-        low, high = np.zeros_like(dp), np.full_like(dp, h / ratio)
-        for _ in range(_HALVINGS):
-            c = (low + high) / 2
-            too_deep = block.force(ratio * c) > bar_forces(c).sum(axis=0) + (strands.area * stress(c)).sum(axis=0)
-            low, high = np.where(too_deep, low, c), np.where(too_deep, c, high)
-        return high
+        def tension_left(c: Array) -> Array:
+            return bar_forces(c).sum(axis=0) + (strands.area * stress(c)).sum(axis=0) - block.force(ratio * c)
+
+        return where_it_runs_out(tension_left, np.zeros_like(dp), h / ratio, 1e-11)
 
     fully_developed = neutral_axis(developed_stress)
     fps = developed_stress(fully_developed)

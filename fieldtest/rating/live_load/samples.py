@@ -67,7 +67,7 @@ class Samples:
     def around(self, x: Array, section: Indices) -> tuple[Indices, Indices, Array, Array]:
         """The samples before and after each x on its section's lines, and their weights, which are 0 off the deck."""
         in_a_row, samples, length = self._in_a_row
-        on_deck = (x >= self.common[0]) & (x < self.common[-1])
+        on_deck = (x >= self.common[0]) & (x < self.common[-1] - JUMP / 1000)
         place = np.where(on_deck, x, self.common[0]) + length * section
         after = in_a_row.searchsorted(place, side="right")
         start = in_a_row[after - 1]

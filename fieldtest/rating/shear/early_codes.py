@@ -31,5 +31,5 @@ def standard_1973(web: Web, forces: Forces) -> ShearCapacity:
     """The same equations, with no credit for harped strands."""
     capacity = interim_1979(replace(web, vp=0.0), forces)
     return replace(
-        capacity, steps=(*capacity.steps[:-1], replace(capacity.steps[-1], meaning="2 Av fy jd/s; Vn = Vc + Vs"))
+        capacity, steps=(*capacity.steps[:-1], capacity.steps[-1]._replace(meaning="2 Av fy jd/s; Vn = Vc + Vs"))
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 from fieldtest.models.mesh import bracket
 from fieldtest.rating.equation import Step, Value
+from fieldtest.rating.roots import where_it_runs_out
 from fieldtest.rating.shear import lrfd_general
 from fieldtest.rating.shear.web import Forces, ShearCapacity, Web
 from fieldtest.units import INCH
@@ -63,7 +64,6 @@ BETA_WITHOUT = np.array(
         [3.10, 3.10, 3.10, 3.10, 2.71, 2.11, 1.52, 1.21, 1.01, 0.76, 0.62],
     ]
 )
-_HALVINGS = 15
 
 
 def capacity(web: Web, forces: Forces) -> ShearCapacity:
@@ -78,13 +78,9 @@ def capacity(web: Web, forces: Forces) -> ShearCapacity:
         return np.where(enough[..., None], widened, _row_for(without, CRACK_SPACINGS, spacing))
 
     angles = row(THETA, THETA_WITHOUT)
-    # Strain and angle depend on each other, and repeated look-ups can cycle; halving cannot.
+    # Strain and angle depend on each other, and repeated look-ups can cycle; a bracket cannot.
     last = np.where(enough, STRAINS[-1], WIDER_STRAINS[-1])
-    low, strain = np.full((), STRAINS[0]), last
-    for _ in range(_HALVINGS):
-        trial = (low + strain) / 2
-        above = _strain(web, forces, _along(angles, trial)) > trial
-        low, strain = np.where(above, trial, low), np.where(above, strain, trial)
+    strain = where_it_runs_out(lambda e: _strain(web, forces, _along(angles, e)) - e, STRAINS[0], last, 1e-8)
     steps = (
         Step("table", "1: B5.2-1, by vu/f′c, with minimum stirrups; 2: B5.2-2, by sxe", 2 - enough),
         Step("vu/f′c", "|Vu − φ Vp|/(φ bv dv f′c)", ratio),
@@ -93,7 +89,7 @@ def capacity(web: Web, forces: Forces) -> ShearCapacity:
     )
     beta, theta = _along(row(BETA, BETA_WITHOUT), strain), _along(angles, strain)
     found = lrfd_general.truss_capacity(web, beta, theta, steps)
-    return lrfd_general.capped_outside(strain >= last, "the strain is beyond Table B5.2", found, web, forces)
+    return lrfd_general.capped_outside(strain >= last - 1e-12, "the strain is beyond Table B5.2", found, web, forces)
 
 
 def look_up(table: Value, stress_ratio: Value, strain: Value) -> Value:

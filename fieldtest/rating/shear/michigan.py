@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fieldtest.rating.equation import Step, Value
+from fieldtest.rating.roots import where_it_runs_out
 from fieldtest.rating.shear import lrfd_general, standard
 from fieldtest.rating.shear.web import Forces, ShearCapacity, Web
 from fieldtest.units import INCH, KSI
@@ -13,18 +14,18 @@ from fieldtest.units import INCH, KSI
 LRFD_FIT = ((0.009, 0.2, 0.035, 0.018, 0.01), (1.18, 3.49))
 STANDARD_FIT = ((0.033, 0.13, 0.01, 0.017, -0.15), (1.04, 3.52))
 _RANGES = {"f′c": (5.5, 8), "mean prestress": (0.5, 2.5), "stirrup spacing": (3, 24), "girder depth": (36, 54)}
-_HALVINGS = 16
 
 
 def on_lrfd(web: Web, forces: Forces) -> ShearCapacity:
     """The general procedure is solved for Vn = Vu, with Mu in proportion."""
     arm = forces.mu / np.maximum(forces.vu, 1.0)
     low, high = (lrfd_general.capacity_at_strain(web, strain).nominal for strain in (lrfd_general.MOST_STRAIN, 0.0))
-    for _ in range(_HALVINGS):
-        shear = (low + high) / 2
-        holds = lrfd_general.capacity(web, Forces(shear, shear * arm)).nominal > shear
-        low, high = np.where(holds, shear, low), np.where(holds, high, shear)
-    return _adjusted(web, lrfd_general.capacity(web, Forces(high, high * arm)), *LRFD_FIT)
+
+    def under(shear: Value) -> ShearCapacity:
+        return lrfd_general.capacity(web, Forces(shear, shear * arm))
+
+    failing = where_it_runs_out(lambda shear: under(shear).nominal - shear, low, high, 1e-8)
+    return _adjusted(web, under(failing), *LRFD_FIT)
 
 
 def on_standard(web: Web, forces: Forces) -> ShearCapacity:

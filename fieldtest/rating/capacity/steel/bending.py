@@ -8,8 +8,7 @@ import numpy as np
 from fieldtest.arrays import Array
 from fieldtest.rating.capacity.steel.section import Flange, SteelSection
 from fieldtest.rating.equation import Step, Value
-
-_HALVINGS = 36
+from fieldtest.rating.roots import where_it_runs_out
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,13 +103,13 @@ class Bending:
     @cached_property
     def plastic_axis(self) -> Array:
         """Its height (D6.1)."""
-        low = np.zeros(len(self.section.member.stations))
-        high = low + np.maximum(self.section.deck.top, self.section.top.face)
-        for _ in range(_HALVINGS):
-            trial = (low + high) / 2
-            too_high = sum(force for force, _ in self._plastic_forces(trial)) > 0
-            low, high = np.where(too_high, low, trial), np.where(too_high, trial, high)
-        return high
+        soffit, top = (
+            np.zeros(len(self.section.member.stations)),
+            np.maximum(self.section.deck.top, self.section.top.face),
+        )
+        return where_it_runs_out(
+            lambda axis: -sum(force for force, _ in self._plastic_forces(axis)), soffit, top, 1e-11
+        )
 
     @cached_property
     def plastic_moment(self) -> Array:
