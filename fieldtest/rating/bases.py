@@ -3,8 +3,8 @@
 import math
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from dataclasses import dataclass, field
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from fieldtest.job.bridge import Bridge, Girder, GirderSection
 from fieldtest.models.finite_element import FiniteElementModel
 from fieldtest.models.interface import Model
 from fieldtest.models.kinds.equivalent_flexibility import PanelLoaded, Panels
-from fieldtest.models.responses import Loads
+from fieldtest.models.responses import Response
 from fieldtest.rating.dead_load import carries_live_load_continuously, finished_stiffness
 from fieldtest.rating.distribution import DistributionFactors, LaneFactors, girder_distribution
 from fieldtest.rating.equation import Step
@@ -22,9 +22,9 @@ from fieldtest.rating.line_beam import Stepped
 from fieldtest.rating.live_load.envelope import Envelope
 from fieldtest.rating.live_load.lines import HOGGING, MOMENT, POSITIVE_SHEAR, SAGGING, SHEAR, Lines, beam_lines
 from fieldtest.rating.live_load.loads import STANDARD_TRACK, LiveLoad
-from fieldtest.rating.live_load.mirror import is_mirror_image
 from fieldtest.rating.live_load.search import envelope, one_lane_envelope
-from fieldtest.rating.live_load.surfaces import GirderSurfaces
+from fieldtest.rating.live_load.surfaces import GirderSurfaces, rated_responses
+from fieldtest.rating.live_load.symmetry import Image, Symmetry, distinct_sections, symmetries
 from fieldtest.rating.methods.method import Method
 from fieldtest.rating.stations import BESIDE, Stations
 
@@ -77,43 +77,52 @@ class ModelBasis:
         """Ask for a girder and then for its opposite number, since the first one's search is kept until then."""
         corridors = [edge for load in loads for edge in load.corridor or ()]
         with self._solving:
-            if girder.number in self._awaited:
-                if is_mirror_image(self._awaited[girder.number].surfaces, self.model, girder, stations):
-                    return partial(self._effects, self._awaited.pop(girder.number), girder.number, -1)
-                del self._awaited[girder.number]
-            own = _Searched(GirderSurfaces(self.bridge, self.model, girder, stations, corridors))
-        if (opposite := len(self.bridge.girder_lines) + 1 - girder.number) > girder.number:
-            self._awaited[opposite] = own
-        on_model = partial(self._effects, own, girder.number, 1)
+            usable = [one for one in self._symmetries if not (one.sides and corridors)]
+            searched, image = self._awaited.pop(girder.number, None), None
+            if searched:
+                image = Image.of(stations, searched.surfaces.stations, [one for one in usable if one.sides])
+            if not (searched and image):
+                opposite = len(self.bridge.girder_lines) + 1 - girder.number
+                its_own = [one for one in usable if not one.sides or opposite == girder.number]
+                distinct = distinct_sections(stations, its_own)
+                searched = _Searched(GirderSurfaces(self.bridge, self.model, girder, distinct, corridors))
+                image = Image.of(stations, distinct, its_own)
+                if opposite > girder.number and any(one.sides for one in usable):
+                    self._awaited[opposite] = searched
+        assert image
+        on_model = partial(self._effects, searched, image, rated_responses(girder.number, stations))
         if self.bridge.kind == "slab" and abs(self.bridge.skew) > _TWISTING_SKEW:
             return partial(_no_less_moment, on_model, CodeBasis(self.bridge)(girder, stations, loads))
         return on_model
 
-    def _effects(self, searched: _Searched, girder: int, side: int, method: Method, load: LiveLoad) -> LiveEffects:
-        """`side` is −1 for the mirror image of the girder that was searched."""
-        surfaces, worst = searched.surfaces, searched.worst(load)
+    @cached_property
+    def _symmetries(self) -> list[Symmetry]:
+        return symmetries(self.model)
+
+    def _effects(
+        self, searched: _Searched, image: Image, responses: list[list[Response]], method: Method, load: LiveLoad
+    ) -> LiveEffects:
+        worst = searched.worst(load)
 
         def explain(effect: int, case: int, station: int) -> dict[str, Any]:
-            target = case * len(surfaces.stations) + station
-            lanes, loads = worst.loaded_lanes(target), worst.loads(target)
+            symmetry, (case, section) = image.by[station], image.source(case, station)
+            target = case * len(searched.surfaces.stations) + section
+            lanes, loads = worst.loaded_lanes(target), symmetry.loads(worst.loads(target))
+            centres = [lane.lines.centres[lane.centre[target]] * (-1 if symmetry.sides else 1) for lane in lanes]
             steps = (
-                *(
-                    Step(f"y{n}", "centre of a vehicle", side * lane.lines.centres[lane.centre[target]], "length")
-                    for n, lane in enumerate(lanes, 1)
-                ),
+                *(Step(f"y{n}", "centre of a vehicle", y, "length") for n, y in enumerate(centres, 1)),
                 Step("m", "multiple presence", lanes[0].presence[target]),
-                *_parts(worst, effect, case, station, "on this girder, with m"),
+                *_parts(worst, effect, case, section, "on this girder, with m"),
             )
-            loads = Loads(loads.x, side * loads.y, loads.force)
             return {
                 "loading": _trains(worst, target),
                 "live_steps": steps,
-                "response": replace(surfaces.responses[effect][station], girder=girder),
-                "vehicles": tuple(replace(one, y=side * one.y) for one in worst.vehicles(target)),
+                "response": responses[effect][station],
+                "vehicles": tuple(map(symmetry.vehicle, worst.vehicles(target))),
                 "loads": self.panels.to_edges(loads) if self.panels else loads,
             }
 
-        return LiveEffects(worst.effects, worst.lanes[0].impact.reshape(4, -1), explain)
+        return LiveEffects(image.effects(worst.effects), image.by_case(worst.lanes[0].impact.reshape(4, -1)), explain)
 
 
 class CodeBasis:

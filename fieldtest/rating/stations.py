@@ -80,6 +80,10 @@ class Stations:
         return np.isin(self.nearest_support, (0, len(self.supports) - 1))
 
     @property
+    def on_abutment(self) -> Array:
+        return self.at_support & self.by_abutment
+
+    @property
     def hogging_length(self) -> Array:
         """The length that codes take for negative moment: the mean of the spans beside the nearest pier."""
         spans = np.diff(self.supports)

@@ -34,7 +34,7 @@ def hogging(demand: Demand) -> Iterator[Outcome]:
     if not member.hogging.bar_area.any():
         raise NotCoveredError('no top bars are given over the piers; add them, or set continuity = "simple"')
     stations = member.stations
-    free = (stations.at_support & stations.by_abutment) | stations.at_hinge | stations.suspended
+    free = stations.on_abutment | stations.at_hinge | stations.suspended
     yield _outcome(demand, "negative_flexure", member.hogging, -1, ~free)
 
 

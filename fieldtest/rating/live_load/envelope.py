@@ -67,7 +67,7 @@ class Envelope:
     def of_lane_load(self) -> Array:
         return np.sum([lane.lane_effects for lane in self.lanes], axis=0).reshape(2, 4, -1)
 
-    @property
+    @cached_property
     def effects(self) -> Array:
         return self.of_vehicles + self.of_lane_load
 

@@ -20,9 +20,16 @@ from fieldtest.rating.live_load.samples import Samples
 from fieldtest.rating.stations import Stations
 
 
-class GirderSurfaces:
+def rated_responses(girder: int, stations: Stations) -> list[list[Response]]:
     """Moment and shear at every station. Over an abutment the shear is the reaction, which models know better."""
+    sections = list(zip(stations.as_typed.tolist(), stations.on_abutment.tolist(), strict=True))
+    return [
+        [Response("moment", girder, station) for station, _ in sections],
+        [Response("reaction" if on_abutment else "shear", girder, station) for station, on_abutment in sections],
+    ]
 
+
+class GirderSurfaces:
     def __init__(
         self,
         bridge: Bridge,
@@ -32,14 +39,8 @@ class GirderSurfaces:
         also_try: Sequence[float] | Array = (),
     ) -> None:
         self.bridge, self.girder, self.stations, self.also_try = bridge, girder, stations, also_try
-        on_abutment = stations.at_support & stations.by_abutment
-        moments = [Response("moment", girder.number, float(station)) for station in stations.as_typed]
-        shears = [
-            Response("reaction" if is_reaction else "shear", girder.number, float(station))
-            for station, is_reaction in zip(stations.as_typed, on_abutment, strict=True)
-        ]
-        self.responses = (moments, shears)
-        self._reversed = np.flatnonzero(on_abutment & ~stations.in_first_half)
+        self._reversed = np.flatnonzero(stations.on_abutment & ~stations.in_first_half)
+        moments, shears = rated_responses(girder.number, stations)
         self.surfaces = model.influence([*moments, *shears])
         leans = np.tan(bridge.skews)
         self._lean, self._splay = (leans.max() + leans.min()) / 2, np.ptp(leans) * bridge.width
