@@ -20,22 +20,21 @@ CASES = ((0, 1), (0, -1), (1, 1), (1, -1))
 
 
 class Exhaustive:
-    def __init__(self, bridge, model):
-        self.bridge, self.model = bridge, model
+    def __init__(self, bridge, model, step=None):
+        # On a skew, a moment's sharp peak lies between the places that are tried for being on the section.
+        self.bridge, self.model, self.step = bridge, model, step or (0.05 if bridge.skew else 0.2) * FOOT
 
     def __call__(self, girder, stations, loads):
         (track,) = {round(load.track, 6) for load in loads}
-        return Paths(self.bridge, self.model, girder, stations, track).worst
+        return Paths(self.bridge, self.model, girder, stations, track, self.step).worst
 
 
 class Paths:
     """Ordinates are shaped (station of the load, moment or shear, section, centre)."""
 
-    def __init__(self, bridge, model, girder, stations, track):
-        self.bridge, self.stations, self.track = bridge, stations, track
+    def __init__(self, bridge, model, girder, stations, track, step):
+        self.bridge, self.stations, self.track, self.step = bridge, stations, track, step
         self.centres, lean = trial_centres(bridge, girder.y, track), np.tan(bridge.skew)
-        # On a skew, a moment's sharp peak lies between the places that are tried for being on the section.
-        self.step = (0.05 if lean else 0.2) * FOOT
         ends = (0, len(stations) - 1)
         responses = [Response("moment", girder.number, at) for at in stations.at]
         responses += [

@@ -3,6 +3,7 @@ import sys
 import numpy as np
 import pytest
 
+from fieldtest.job.bridge.rating_vehicles import LANE_TYPE
 from fieldtest.models import build_model
 from fieldtest.rating import rate_by_model
 from fieldtest.rating.live_load.lines import SAGGING, Lines
@@ -12,17 +13,18 @@ from fieldtest.rating.live_load.search import one_lane_envelope
 from fieldtest.rating.methods import levels_of, methods_of
 from fieldtest.rating.rate import rate
 from fieldtest.rating.stations import Stations
+from fieldtest.units import FOOT
 from tests.rating.bridges import STEEL, TEE, bars, bridge
 from tests.rating.exhaustive import Exhaustive
 
 
-def random_bridge(seed, spans, skewed, design):
+def random_bridge(seed, spans, skewed, design, legal=None):
     """Of concrete for an odd seed, and else of steel."""
     random = np.random.default_rng(seed)
     count, spacing = 3 if skewed or spans > 2 else int(random.integers(3, 5)), random.uniform(6, 7.5)
     lengths, width = random.uniform(22, 34, spans) if spans > 1 else random.uniform(40, 70, 1), count * spacing
     base, details = (TEE, {"girders__bars": [bars(10, 4), bars(8, 31)]}) if seed % 2 else (STEEL, {})
-    legal = str(random.choice(["Type 3", "Type 3S2", "Type 3-3", "SU4", "SU7", "NRL", "EV3"]))
+    legal = legal or str(random.choice(["Type 3", "Type 3S2", "Type 3-3", "SU4", "SU7", "NRL", "EV3"]))
     return bridge(
         base,
         spans=[f"{length:.1f} ft" for length in lengths],
@@ -41,10 +43,10 @@ def factors(rated):
     return found | {r.clause: r.factor for r in rated.shear_methods}
 
 
-def searched_and_tried(model):
+def searched_and_tried(model, step=None):
     described = model.bridge
     plan = [(method, levels_of(described, method)) for method in methods_of(described, True)]
-    return rate_by_model(described, model), rate(described, plan, Exhaustive(described, model), "model")
+    return rate_by_model(described, model), rate(described, plan, Exhaustive(described, model, step), "model")
 
 
 @pytest.mark.parametrize(
@@ -70,6 +72,18 @@ def test_every_factor_is_that_of_an_exhaustive_search(seed, spans, skewed, desig
             rating.equation.live, rel=1e-3
         )
         assert all(np.isclose(rating.loads.y, one.y + one.track / 2).any() for one in rating.vehicles)
+
+
+def test_the_lane_type_load_is_placed_as_an_exhaustive_search_places_it():
+    """Its shear goes with a flat peak of moment, so the exhaustive search needs short steps to settle on it."""
+    model = build_model(random_bridge(5, 2, False, False, LANE_TYPE), "grillage")
+    searched, tried = (
+        {(one.effect, one.girder): one.factor for one in rated.ratings}
+        for rated in searched_and_tried(model, 0.04 * FOOT)
+    )
+    assert {"negative_flexure", "shear"} <= {effect for effect, _ in searched}
+    strength = [key for key in tried if key[0] != "tie"]
+    assert [searched[key] for key in strength] == pytest.approx([tried[key] for key in strength], rel=1e-3)
 
 
 def test_two_threads_rate_as_one_does(monkeypatch):

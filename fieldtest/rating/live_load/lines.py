@@ -8,7 +8,7 @@ import numpy as np
 from fieldtest.arrays import Array, Indices
 from fieldtest.rating.line_beam import UNIFORM, LineBeam, Stepped
 from fieldtest.rating.live_load.peaks import Peaks
-from fieldtest.rating.live_load.samples import Samples
+from fieldtest.rating.live_load.samples import Samples, loaded_lengths
 from fieldtest.rating.stations import Stations
 
 MOMENT, SHEAR = 0, 1
@@ -52,18 +52,18 @@ class Lines:
     def adverse(self, target: int, centre: int) -> tuple[Array, Array]:
         """The x at which a lane load adds to a target, and the length of lane that each stands for."""
         case, station = divmod(target, len(self.stations))
-        adds = self.lane[:, CASE_EFFECT[case], station, centre] * CASE_SIGN[case] > 0
-        return self.samples.x[adds, station], self.samples.lengths[adds, station]
+        x, order = self.samples.in_order[:, station], self.samples.order[:, station]
+        lengths = loaded_lengths(x, self.lane[order, CASE_EFFECT[case], station, centre] * CASE_SIGN[case])
+        return x[lengths > 0], lengths[lengths > 0]
 
     @cached_property
     def lane_effects(self) -> Array:
         """Effects of a unit load per length on each target's adverse parts: (moment or shear, targets, centres)."""
-        effects, loaded = np.empty((2, 4, *self.lane.shape[2:])), np.empty_like(self.lane[:, 0])
-        for case, (effect, sign) in enumerate(zip(CASE_EFFECT, CASE_SIGN, strict=True)):
-            adverse = self.lane[:, effect] > 0 if sign > 0 else self.lane[:, effect] < 0
-            np.multiply(adverse, self.samples.lengths[..., None], out=loaded)
-            effects[:, case] = np.einsum("xsc,xesc->esc", loaded, self.lane)
-        return effects.reshape(2, -1, len(self.centres))
+        lane, effects = self.lane[self.samples.order, :, np.arange(len(self.stations))], []
+        for effect, sign in zip(CASE_EFFECT, CASE_SIGN, strict=True):
+            lengths = loaded_lengths(self.samples.in_order[..., None], sign * lane[:, :, effect])
+            effects.append(np.einsum("xsc,xsec->esc", lengths, lane))
+        return np.concatenate(effects, axis=1)
 
     @cached_property
     def harm_of_lane_load(self) -> Array:

@@ -13,9 +13,15 @@ from fieldtest.rating.live_load.loads import Train
 from fieldtest.rating.live_load.samples import JUMP
 from fieldtest.rating.live_load.standing import stands
 
-_THIRDS = [np.array([0.0, -1.0, 1.0]) / 3**power for power in (1, 2)]
-_FINER, _FINER_ON_SKEW = _THIRDS, [np.r_[0.0, np.linspace(-0.8, 0.8, 8)], _THIRDS[1] * 0.7]
-"""Rounds of ever finer shares of a step. A skewed girder's shear lines have sharp peaks beside the section too."""
+_FINER, _DENSER = (
+    [np.r_[0.0, np.linspace(-reach, reach, count)] for reach, count in rounds]
+    for rounds in (((1 / 3, 2), (1 / 9, 2)), ((0.8, 8), (0.1, 4), (0.02, 2)))
+)
+"""Rounds of ever finer shares of a step.
+
+The denser are for a skewed girder, whose shear lines have sharp peaks beside the section too, and for a train that is
+only placed for hogging: that peak is flat, and the shear that goes with it is not.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +107,7 @@ class PositionSearch:
         lines, case, station = self.lines, self.lines.target_case[target], self.lines.target_station[target]
         front, heading = self._driven.worst_step(train, target * len(lines.centres) + centre)
         step, behind = self._driven.course.drive(train).step, heading * np.array(train.setbacks)[:, None, None]
-        for shares in _FINER_ON_SKEW if lines.stagger else _FINER:
+        for shares in _DENSER if lines.stagger or train.applies == "hogging" else _FINER:
             fronts = front + step * shares[:, None]
             per_axle = lines.axle_effects(fronts - behind, CASE_EFFECT[case], station, centre) * CASE_SIGN[case]
             effects = np.tensordot(train.axles, per_axle.clip(0) if train.drops_relieving_axles else per_axle, 1)

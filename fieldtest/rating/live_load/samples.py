@@ -46,12 +46,13 @@ class Samples:
         return np.vstack([np.repeat(self.common[:, None], self.own.shape[1], axis=1), self.own])
 
     @cached_property
-    def lengths(self) -> Array:
-        """The length of lane that each of `x` stands for."""
-        in_order, lengths = np.take_along_axis(self.x, self._order, axis=0), np.empty_like(self.x)
-        edges = np.vstack([in_order[0], (in_order[:-1] + in_order[1:]) / 2, in_order[-1]])
-        np.put_along_axis(lengths, self._order, np.diff(edges, axis=0), axis=0)
-        return lengths
+    def order(self) -> Indices:
+        """Each section's samples, from the start of the bridge to its end."""
+        return self.x.argsort(axis=0, kind="stable")
+
+    @cached_property
+    def in_order(self) -> Array:
+        return np.take_along_axis(self.x, self.order, axis=0)
 
     @property
     def every(self) -> Array:
@@ -75,12 +76,23 @@ class Samples:
         return samples[after - 1], samples[after], on_deck - share, share
 
     @cached_property
-    def _order(self) -> Indices:
-        return self.x.argsort(axis=0, kind="stable")
-
-    @cached_property
     def _in_a_row(self) -> tuple[Array, Indices, float]:
         """The sections' samples laid end to end, so that one search serves them all; and the length of each one's."""
         length = 2 * float(np.ptp(self.x))
-        in_order = np.take_along_axis(self.x, self._order, axis=0) + length * np.arange(self.own.shape[1])
-        return in_order.T.ravel(), self._order.T.ravel(), length
+        return (self.in_order + length * np.arange(self.own.shape[1])).T.ravel(), self.order.T.ravel(), length
+
+
+def loaded_lengths(x: Array, lines: Array) -> Array:
+    """The length that each sample stands for, of a uniform load that lies wherever its line is positive.
+
+    The load ends where the line crosses zero, for the effect that goes with the line's own does not vanish there.
+    `x` rises along the first axis, and broadcasts against `lines`.
+    """
+    adverse, gaps = lines > 0, np.diff(x, axis=0, prepend=x[:1], append=x[-1:])
+    lengths, per_sample = np.ascontiguousarray(adverse * ((gaps[:-1] + gaps[1:]) / 2)), lines[0].size
+    before = np.flatnonzero(adverse[:-1] != adverse[1:])
+    gap = np.broadcast_to(gaps[1:], lines.shape).flat[before]
+    inside, outside = np.where(adverse.take(before), [before, before + per_sample], [before + per_sample, before])
+    covered = 1 / (1 - lines.take(outside) / lines.take(inside))
+    np.add.at(lengths.reshape(-1), np.r_[inside, outside], np.r_[-gap * (1 - covered) ** 2, gap * covered**2] / 2)
+    return lengths
