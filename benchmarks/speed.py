@@ -14,6 +14,7 @@ import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -120,19 +121,20 @@ def growth(folder: Path, rounds: int) -> None:
         print(f"spans and girders {small} to {large}: {few:.2f} s to {many:.2f} s, {many / few:.1f} times", flush=True)
 
 
-def one_more_run(path: Path, folder: Path) -> float:
-    """From asking the console's worker to having the rating, when it has rated all but the last loaded run before."""
-    job, worker = load_job(path), Worker()
+def one_more_run(path: Path, folder: Path) -> list[float]:
+    """The console's worker has rated all but the last loaded run. The seconds to its next rating, and to the final."""
+    job, worker, seconds = load_job(path), Worker(), []
     last = [run for run in job.test.runs if run.loaded][-1]
     before = replace(job, test=job.test.model_copy(update={"runs": tuple(r for r in job.test.runs if r is not last)}))
-    for call in ((rate_so_far, before), (write_report, folder / "console"), (rate_so_far, job)):
+    afresh = partial(rate_so_far, afresh=True)
+    for call in ((rate_so_far, before), (write_report, folder / "console"), (rate_so_far, job), (afresh, job)):
         began = time.perf_counter()
         worker.submit(call, lambda _: None, sys.exit)
         while worker.busy:
             worker.poll(1.0)
-    seconds = time.perf_counter() - began
+        seconds.append(time.perf_counter() - began)
     worker.close()
-    return seconds
+    return [seconds[2], seconds[2] + seconds[3]]
 
 
 def main() -> None:
@@ -150,10 +152,10 @@ def main() -> None:
             old, new = side_by_side(
                 f"analyze {job.name}", release, asked.rounds, "analyze", job, "-o", folder / job.name
             )
-            warm = median(one_more_run(job, folder) for _ in range(asked.rounds))
-            print(
-                f"  one more run: {warm:.1f} s, {warm / new.seconds:.2f} of this, {warm / old.seconds:.2f} of release 1"
-            )
+            waits = zip(*(one_more_run(job, folder) for _ in range(asked.rounds)), strict=True)
+            for label, wait in zip(("provisional", "final"), map(median, waits), strict=True):
+                shares = f"{wait / new.seconds:.2f} of this, {wait / old.seconds:.2f} of release 1"
+                print(f"  one more run, {label}: {wait:.1f} s, {shares}", flush=True)
         for size in ((3, 10, 0), (5, 12, 0), (3, 10, 20)) if asked.only in (None, "rate") else ():
             label = "rate {} spans by {} girders, skew {}".format(*size)
             side_by_side(label, release, asked.rounds, "rate", tee_beams(folder, *size), "--json")

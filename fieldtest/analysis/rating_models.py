@@ -15,6 +15,7 @@ from fieldtest.models.interface import Model
 from fieldtest.models.responses import Loads, Response
 from fieldtest.rating import Rating, RatingSet, rate_by_code, rate_by_model
 from fieldtest.rating.bases import with_rigid_joints
+from fieldtest.rating.rate import lowest_by_model
 from fieldtest.rating.results import Profile
 from fieldtest.second_core import Tasks, shared
 
@@ -41,9 +42,13 @@ def begin_as_drawn(model: Model) -> Tasks[RatingSet]:
     return Tasks([partial(rate_as_drawn, model), partial(rate_by_code, model.bridge)])
 
 
-def rate_as_tested(calibration: Calibration, model: FiniteElementModel, found: Sequence[Finding]) -> CalibratedRatings:
+def rate_as_tested(
+    calibration: Calibration, model: FiniteElementModel, found: Sequence[Finding], only_lowest: bool = False
+) -> CalibratedRatings:
     bridge, models = bridge_to_rate(model.bridge, found), _tested_models(model, found)
-    sets = shared(partial(rate_by_model, bridge, one, "calibrated") for one in models)
+    sets = shared(
+        partial(lowest_by_model if only_lowest else rate_by_model, bridge, one, "calibrated") for one in models
+    )
     sources = {
         id(rating): one
         for one, rated in zip(models, sets, strict=True)

@@ -6,6 +6,7 @@ Processing and fitting are imported where they are used: their libraries take lo
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -27,6 +28,9 @@ from fieldtest.models.solver import one_thread
 from fieldtest.rating import RatingSet, check_rating_inputs
 from fieldtest.second_core import Tasks
 
+if TYPE_CHECKING:
+    from fieldtest.calibration.fit import Fit
+
 JobOrPath = Job | str | Path
 
 
@@ -36,8 +40,11 @@ def analyze(job: JobOrPath, model: str | None = None) -> Results:
     return results
 
 
-def analysis_steps(job: Job, groundwork: Groundwork) -> Iterator[Results]:
-    """The results as they grow: processed, calibrated, rated, and with the models compared."""
+def analysis_steps(job: Job, groundwork: Groundwork, earlier: "Fit | None" = None) -> Iterator[Results]:
+    """The results as they grow: processed, calibrated, rated, and with the models compared.
+
+    From an `earlier` fit on the same groundwork they are provisional, and hold only the ratings that govern.
+    """
     from fieldtest.analysis.comparison import compare_models
     from fieldtest.processing.measurements import measure
 
@@ -47,9 +54,9 @@ def analysis_steps(job: Job, groundwork: Groundwork) -> Iterator[Results]:
     as_drawn = groundwork.ratings  # The second core has done with the runs, and the fit has little use for it.
     yield results
     if results.has_data and isinstance(drawn, FiniteElementModel):
-        results = _calibrated(results, drawn)
+        results = _calibrated(results, drawn, earlier)
     yield results
-    yield (results := _rated(results, drawn, as_drawn))
+    yield (results := _rated(results, drawn, as_drawn, only_lowest=bool(earlier)))
     with one_thread():
         compared = compare_models(drawn, job.test.calibration.compare, results.measured)
     yield replace(results, comparison=compared)
@@ -104,23 +111,23 @@ def as_calibration(calibration: Calibration | str | Path | None, model: str | No
     return calibration
 
 
-def _calibrated(results: Results, drawn: FiniteElementModel) -> Results:
+def _calibrated(results: Results, drawn: FiniteElementModel, earlier: "Fit | None" = None) -> Results:
     from fieldtest.calibration import fit as fitting
 
     with one_thread():
-        fit = fitting.calibrate(drawn, results.measured)
+        fit = fitting.calibrate(drawn, results.measured, earlier)
         read = np.any([np.isfinite(traces.values).any(axis=0) for traces in fit.measurements.runs], axis=0)
         used = [fit.measurements.sensors[index] for index in np.flatnonzero(read)]
         found = findings(fit.calibration, fit.model, used, results.job.test.units)
     return replace(results, measurements=fit.measurements, fit=fit, calibration=fit.calibration, findings=found)
 
 
-def _rated(results: Results, drawn: WholeModel, as_drawn: Tasks[RatingSet]) -> Results:
+def _rated(results: Results, drawn: WholeModel, as_drawn: Tasks[RatingSet], only_lowest: bool = False) -> Results:
     calibrated, as_tested, tested = [], results.with_all_stiffness, drawn
     with one_thread():
         if results.calibration and isinstance(drawn, FiniteElementModel):
             tested = results.fit.model if results.fit else results.calibration.applied_to(drawn)
-            after = rate_as_tested(results.calibration, tested, results.findings)
+            after = rate_as_tested(results.calibration, tested, results.findings, only_lowest)
             calibrated, as_tested = [after.ratings], after.with_all_stiffness
         on_model, by_code = as_drawn.results()
     rating_sets = (by_code, *(flagged(one, cautions(drawn.name, drawn.bridge)) for one in (on_model, *calibrated)))

@@ -66,7 +66,7 @@ def _with_scatter(trial: Trial, measurements: Measurements, likely: Sequence[Cra
 
 def _with_cracks(trial: Trial, measurements: Measurements, likely: Sequence[Cracks], cracks: Cracks) -> Trial:
     model, softening = trial.model, trial.model.softening
-    if not trial.problem.runs:
+    if not trial.problem.runs or any(known.name == cracks.name for known in softening.cracks):
         return trial
     members = ("deck",) if cracks.in_deck else tuple(f"girder_{girder.number}" for girder in model.bridge.girder_lines)
     onsets = [onset for onset in _ONSETS if onset * cracks.onset < 0.9 * max(cracks.demand)]

@@ -15,8 +15,7 @@ from fieldtest.calibration.estimates import Calibration, bridge_signature
 from fieldtest.calibration.explanations import explained
 from fieldtest.calibration.job_doubts import job_doubts
 from fieldtest.calibration.misfit import GAIN_DEVIATION, Problem, Trial
-from fieldtest.calibration.modal_targets import ModalTargets
-from fieldtest.calibration.posing import pose
+from fieldtest.calibration.posing import pose, with_modes, with_readings
 from fieldtest.calibration.posterior import covariance, estimates
 from fieldtest.calibration.stiffness_map import section_as_tested, stiffness_map
 from fieldtest.errors import InputError
@@ -29,6 +28,8 @@ from fieldtest.processing.series import peak
 from fieldtest.second_core import shared
 
 _DIAGNOSES = 2
+_ROUGHLY = 2.0
+"""What may be left to gain of the log probability, in a fit that another will follow."""
 _LEFT_OUT_STEPS = 24
 """Shared among the runs: the more there are, the less each one moves the fit, and the fewer steps it needs."""
 
@@ -61,14 +62,24 @@ class Fit:
         return self.trial.model
 
 
-def calibrate(model: FiniteElementModel, measurements: Measurements) -> Fit:
-    """Fit, set aside the runs and then the sensors that no plausible bridge explains, and fit again without them."""
-    trial = best_fit(model, measurements)
+def calibrate(model: FiniteElementModel, measurements: Measurements, earlier: Fit | None = None) -> Fit:
+    """Fit, set aside the runs and then the sensors that no plausible bridge explains, and fit again without them.
+
+    From an `earlier` fit of the same model and sensors it is provisional: it keeps the cracks and the damage that
+    were found then, stops sooner, and leaves no run out. Its result depends on where it started.
+    """
+
+    def fitted(measurements: Measurements, start: Trial | None = None) -> Trial:
+        if earlier:
+            return descend(with_readings(earlier.trial, measurements), 30, _ROUGHLY)
+        return best_fit(model, measurements, start)
+
+    trial = fitted(measurements)
     for _ in range(len(trial.problem.runs) // 3):
         if not (found := unexplained_run(measurements, trial)):
             break
         measurements = measurements.without(*found)
-        trial = best_fit(model, measurements)
+        trial = fitted(measurements)
     likely = likely_cracks(model)
     best = explained(trial, measurements, likely)
     for _ in range(_DIAGNOSES):
@@ -77,18 +88,14 @@ def calibrate(model: FiniteElementModel, measurements: Measurements) -> Fit:
             break
         # A bad sensor may have passed for damage, so the bridge is explained afresh without it.
         measurements = measurements.revised(verdicts)
-        trial = best_fit(model, measurements, trial)
+        trial = fitted(measurements, trial)
         best = explained(trial, measurements, likely)
-    return conclude(model, measurements, best)
+    return conclude(model, measurements, best, leave_out=not earlier)
 
 
 def best_fit(model: FiniteElementModel, measurements: Measurements, start: Trial | None = None) -> Trial:
     """First the loaded runs under Gaussian priors, which have one valley; then the modes and the heavy tails."""
     problem = pose(model, measurements)
-    if not problem.runs and not measurements.modes:
-        raise InputError(
-            "test.toml has no run with usable readings or frequencies to calibrate to. Add some, or use: fieldtest rate"
-        )
     first = [
         np.log(np.clip(p.start if p.start and problem.runs else p.prior, p.low, p.high)) for p in problem.parameters
     ]
@@ -98,16 +105,12 @@ def best_fit(model: FiniteElementModel, measurements: Measurements, start: Trial
         trial = descend(
             replace(problem, heavy_tails=False).at(problem.vector(first, 0.0), start.model if start else None),
             30,
-            tolerance=2.0,
+            _ROUGHLY,
         )
-        if measurements.modes:
-            targets = ModalTargets.of(measurements)
-            recognised = targets.recognised(trial.model.modes(targets.count))
-            problem = replace(problem, targets=targets.only(recognised) if recognised.any() else None)
-        return descend(trial.posed_as(problem), 30, tolerance=0.1)
+        return descend(trial.posed_as(with_modes(problem, measurements, trial.model)), 30, tolerance=0.1)
 
 
-def conclude(drawn: FiniteElementModel, measurements: Measurements, trial: Trial) -> Fit:
+def conclude(drawn: FiniteElementModel, measurements: Measurements, trial: Trial, leave_out: bool = True) -> Fit:
     problem, count = trial.problem, len(trial.problem.parameters)
     with one_thread():
         drawn_adjoints = drawn.adjoints(problem.readout) * problem.shares
@@ -118,7 +121,7 @@ def conclude(drawn: FiniteElementModel, measurements: Measurements, trial: Trial
         before = tuple(forces @ drawn_adjoints for forces in nominal)
         after = tuple(_as_driven(trial, measurements, index) for index in range(len(problem.runs)))
         whole = covariance(trial, trial.model_error())[:count, :count]
-        omitted = range(len(nominal)) if len(nominal) > 1 else ()
+        omitted = range(len(nominal)) if leave_out and len(nominal) > 1 else ()
         unseen = shared(partial(_predicted_without, trial, index, nominal[index]) for index in omitted)
         mapped = stiffness_map(trial, whole)
         frequencies = trial.model.modes(problem.targets.count if problem.targets else 6).frequencies

@@ -11,12 +11,13 @@ from fieldtest.arrays import Array
 from fieldtest.console.verdict import measure_runs
 from fieldtest.errors import InputError
 from fieldtest.job.folder import Job
-from fieldtest.second_core import second_core
+from fieldtest.second_core import collect_seldom, second_core
 from fieldtest.units import display_unit
 
 if TYPE_CHECKING:
     from fieldtest.analysis import Results
     from fieldtest.analysis.groundwork import Groundwork
+    from fieldtest.calibration.fit import Fit
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class RatingSoFar:
     headline: str
     factors: dict[tuple[str, str, str], dict[str, float]]
     remarks: tuple[str, ...]
+    provisional: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,34 +47,45 @@ class _Desk:
 
     partner: ExitStack = field(default_factory=ExitStack)
     groundwork: "Groundwork | None" = None
+    fit: "Fit | None" = None
+    """The last that was made afresh, if it had a loaded run."""
     steps: "Iterable[Results]" = ()
 
 
 _desk = _Desk()
 
 
-def rate_so_far(job: Job) -> RatingSoFar:
-    """What `fieldtest analyze` gives. The crew need not wait for its report, which `write_report` then makes."""
+def rate_so_far(job: Job, afresh: bool = False) -> RatingSoFar:
+    """A provisional rating from the last calibration. With none, or `afresh`, what `fieldtest analyze` gives.
+
+    The crew need not wait for the latter's report, which `write_report` then makes.
+    """
     if _desk.groundwork is None:
+        collect_seldom()
         _desk.partner.enter_context(second_core("fieldtest.analysis"))
     from fieldtest.analysis.groundwork import Groundwork
     from fieldtest.analysis.steps import analysis_steps
 
-    _desk.groundwork = Groundwork.of(job, earlier=_desk.groundwork)
-    steps = analysis_steps(job, _desk.groundwork)
+    groundwork = Groundwork.of(job, earlier=_desk.groundwork)
+    if afresh or groundwork is not _desk.groundwork:
+        _desk.groundwork, _desk.fit = groundwork, None
+    steps = analysis_steps(job, groundwork, _desk.fit)
     processed, calibrated, rated = islice(steps, 3)
+    if _desk.fit:
+        return _summary(rated, provisional=True)
     _desk.steps = chain((processed, calibrated, rated), steps)
-    return _summary(rated)
+    _desk.fit = rated.fit if rated.fit and rated.fit.computed else None
+    return _summary(rated, provisional=False)
 
 
 def write_report(folder: Path) -> Path:
-    """Of the last rating."""
+    """Of the last rating that was not provisional."""
     from fieldtest.report.output import write_analysis
 
     return write_analysis(_desk.steps, folder)[1]
 
 
-def _summary(results: "Results") -> RatingSoFar:
+def _summary(results: "Results", provisional: bool) -> RatingSoFar:
     from fieldtest.rating import by_vehicle
 
     job = results.job
@@ -84,7 +97,8 @@ def _summary(results: "Results") -> RatingSoFar:
         interval = f" (90%: {worst.low:.2f} to {worst.high:.2f})" if worst.low and worst.high else ""
         station = display_unit("length", job.test.units).text(worst.station)
         place = f"{worst.effect.replace('_', ' ')} of girder {worst.girder} at {station}"
-        headline = f"{worst.vehicle} {worst.level}, {basis}: {worst.factor:.2f}{interval}, by {place}"
+        doubt = " (provisional)" if provisional else interval
+        headline = f"{worst.vehicle} {worst.level}, {basis}: {worst.factor:.2f}{doubt}, by {place}"
     remarks = [finding.text for finding in results.worded_findings]
     if fit := results.calibration:
         text = (
@@ -94,7 +108,7 @@ def _summary(results: "Results") -> RatingSoFar:
     remarks += [f"{name} is {v.status}. {v.reason}" for name, v in results.measured.health.items() if v.status != "ok"]
     remarks += [*dict.fromkeys(flag for rating in by_vehicle(results.ratings) for flag in rating.flags)]
     made = tuple(run.name for run in job.test.runs if run.made)
-    return RatingSoFar(made, headline, factors, (*remarks, *results.not_rated, *results.notes))
+    return RatingSoFar(made, headline, factors, (*remarks, *results.not_rated, *results.notes), provisional)
 
 
 def passages(job: Job) -> list[Passage]:

@@ -16,6 +16,7 @@ from fieldtest.console.worker import Worker
 from fieldtest.daq.installation import load_installation
 from fieldtest.daq.status import RunStatus
 from fieldtest.errors import InputError
+from fieldtest.job.folder import Job
 from fieldtest.job.load_test.run_entry import enter_run
 from fieldtest.job.load_test.runs import Run
 from fieldtest.recording.channels import Event
@@ -133,14 +134,16 @@ class Session:
             self._edited = 0.0
             self._reload_if_edited()
             job, self.rating_problem, self.rating_under_way = self.installation.job, "", True
-            self.rater.submit((rate_so_far, job), partial(self._rated, job.folder / "results"), self._not_rated)
+            self.rater.submit((rate_so_far, job), partial(self._rated, job), self._not_rated)
 
-    def _rated(self, folder: Path, rating: RatingSoFar) -> None:
-        self.rating, self.report, self.rating_under_way = rating, None, False
-        self.rating_problem = ""
+    def _rated(self, job: Job, rating: RatingSoFar) -> None:
+        self.rating, self.report, self.rating_under_way, self.rating_problem = rating, None, rating.provisional, ""
         self.say(f"The rating so far is ready. {rating.headline}.")
-        written, failed = (partial(setattr, self, name) for name in ("report", "rating_problem"))
-        self.rater.submit((write_report, folder), written, failed)
+        if rating.provisional:
+            self.rater.submit((partial(rate_so_far, afresh=True), job), partial(self._rated, job), self._not_rated)
+        else:
+            written, failed = (partial(setattr, self, name) for name in ("report", "rating_problem"))
+            self.rater.submit((write_report, job.folder / "results"), written, failed)
 
     def _not_rated(self, problem: str) -> None:
         self.rating_problem, self.rating_under_way = problem, False

@@ -49,6 +49,11 @@ def rate_by_model(bridge: Bridge, model: Model, basis: str = "model") -> RatingS
     return rate(bridge, _job_plan(bridge, True), ModelBasis(bridge, model), basis)
 
 
+def lowest_by_model(bridge: Bridge, model: Model, basis: str) -> RatingSet:
+    """The ratings of `rate_by_model` that govern."""
+    return rate_lowest(bridge, _job_plan(bridge, True), ModelBasis(bridge, model), basis)
+
+
 def rate(bridge: Bridge, plan: Plan, basis: Basis, name: str) -> RatingSet:
     rated = _by_girder(bridge, plan, basis, partial(_written_out, name))
     girders = [girder for girder, _ in rated]

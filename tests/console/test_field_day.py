@@ -60,6 +60,13 @@ def test_from_zeroing_to_the_rating(open_console, monkeypatch):
     assert f"HL-93 inventory, calibrated: {lowest:.2f}" in crew.page.headline.text()
     assert "Girder 3 is" in crew.page.remarks.toPlainText()
 
+    first = session.rating
+    crew.click(crew.page.rate)
+    crew.until(lambda: session.rating is not first and session.report)
+    said = [event.text for event in session.events if "rating so far" in event.text]
+    assert ["(provisional)" in text for text in said] == [False, True, False]
+    assert session.rating == first
+
     bridge, asked = folder / "bridge.toml", []
     bridge.write_text(bridge.read_text().replace('fy = "60 ksi"', 'fy = "40 ksi"'))
     monkeypatch.setattr(session.rater, "submit", lambda call, *callbacks: asked.append(call[1]))

@@ -59,15 +59,27 @@ def desk(monkeypatch):
 def test_a_warm_rating_on_two_cores_writes_what_a_cold_analysis_does_on_one(folder, desk):
     before = field_rating.rate_so_far(with_runs(folder, "right"))
     kept, job = desk.groundwork, with_runs(folder, "left", "right")
-    after = field_rating.rate_so_far(job)
+    quick, after = field_rating.rate_so_far(job), field_rating.rate_so_far(job, afresh=True)
     field_rating.write_report(folder / "warm")
     assert desk.groundwork is kept
     assert after.factors != before.factors
+    assert [(one.provisional, "provisional" in one.headline) for one in (before, quick, after)] == [
+        (False, False),
+        (True, True),
+        (False, False),
+    ]
+    assert quick.factors == {key: pytest.approx(by_basis, rel=0.01) for key, by_basis in after.factors.items()}
 
     desk.partner.close()
     warm, cold = json.loads((folder / "warm" / "results.json").read_text()), fieldtest.analyze(job).as_dict()
     del warm["provenance"]["outputs"]
     assert warm == json.loads(json.dumps(cold))
+
+
+def test_a_calibration_of_another_bridge_is_no_start(folder, desk):
+    field_rating.rate_so_far(with_runs(folder, "left"))
+    edit(folder / "bridge.toml", " ksi", "1 ksi")
+    assert not field_rating.rate_so_far(with_runs(folder, "left")).provisional
 
 
 def test_nothing_is_kept_that_an_edit_has_outdated(folder):

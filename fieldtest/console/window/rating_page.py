@@ -26,7 +26,9 @@ class RatingPage(Page):
     def now_and_then(self) -> None:
         session, rating = self._session, self._session.rating
         self._report.setEnabled(session.report is not None)
-        if session.rating_under_way:
+        if session.rating_under_way and rating and rating.provisional:
+            self.progress.say(f"Provisional, from {', '.join(rating.runs)}. A fresh fit will replace it.", "good")
+        elif session.rating_under_way:
             self.progress.say("Working in the background. Recording may go on.", "good")
         elif session.rating_problem:
             self.progress.say(session.rating_problem[:600], "bad")
