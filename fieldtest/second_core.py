@@ -96,11 +96,15 @@ class _Awaited(Tasks[T]):
     urgency = 2
 
 
-def shared(tasks: Iterable[Callable[[], T]]) -> list[T]:
-    """Their results, in order."""
+def begun(tasks: Iterable[Callable[[], T]]) -> Callable[[], list[T]]:
+    """The other process starts on them at once. Calling the answer does the rest, and gives the results in order."""
     every = list(tasks)
     rest = _Awaited(every[1:])
-    return [task() for task in every[:1]] + rest.results()
+    return lambda: [task() for task in every[:1]] + rest.results()
+
+
+def shared(tasks: Iterable[Callable[[], T]]) -> list[T]:
+    return begun(tasks)()
 
 
 def _taken(pop: Callable[[], int]) -> int | None:

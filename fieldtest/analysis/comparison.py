@@ -1,18 +1,23 @@
 """The models side by side, each as drawn, against the readings."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from fieldtest.arrays import Array
 from fieldtest.calibration.fit import relative_error
 from fieldtest.errors import NotCoveredError
+from fieldtest.job.rig import Sensor
 from fieldtest.models import build_model
 from fieldtest.models.interface import WholeModel
-from fieldtest.models.responses import Response, run_loads
+from fieldtest.models.responses import Loads, Response, run_loads
 from fieldtest.models.sensors import sensor_influence
+from fieldtest.models.solver import one_thread
 from fieldtest.processing.measurements import Measurements
+from fieldtest.second_core import Tasks
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,28 +30,43 @@ class ModelSummary:
     moments: Array
 
 
-def compare_models(own: WholeModel, others: Sequence[str], measurements: Measurements) -> tuple[ModelSummary, ...]:
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """All that a summary needs of a model. It does not wait for the verdicts on the sensors."""
+
+    name: str
+    readings: list[Array]
+    frequencies: Array
+    moments: Array
+
+    def against(self, measurements: Measurements) -> ModelSummary:
+        dimensions = np.array([sensor.dimension for sensor in measurements.sensors])
+        error = relative_error(dimensions, [traces.values for traces in measurements.runs], self.readings)
+        return ModelSummary(self.name, error, self.frequencies, self.moments)
+
+
+def begin_predictions(own: WholeModel, measurements: Measurements) -> Tasks[list[Prediction]]:
+    test = measurements.job.test
+    loads = [run_loads(traces.run, test.vehicles, traces.x) for traces in measurements.runs]
+    return Tasks([partial(_predictions, own, test.calibration.compare, measurements.sensors, loads)])
+
+
+def _predictions(
+    own: WholeModel, others: Sequence[str], sensors: Sequence[Sensor], loads: Sequence[Loads]
+) -> list[Prediction]:
     """A model whose range does not cover the bridge is left out."""
-    if not measurements.runs:
-        return ()
-    summaries = [_summary(own, measurements)]
-    for name in dict.fromkeys(name.lower() for name in others if name.lower() != own.name):
-        try:
-            summaries.append(_summary(build_model(own.bridge, name), measurements))
-        except NotCoveredError:
-            continue
-    return tuple(summaries)
+    if not loads:
+        return []
+    with one_thread():
+        found = [_prediction(own, sensors, loads)]
+        for name in dict.fromkeys(name.lower() for name in others if name.lower() != own.name):
+            with suppress(NotCoveredError):
+                found.append(_prediction(build_model(own.bridge, name), sensors, loads))
+    return found
 
 
-def _summary(model: WholeModel, measurements: Measurements) -> ModelSummary:
-    bridge, sensors = model.bridge, measurements.sensors
-    loads = [run_loads(traces.run, measurements.job.test.vehicles, traces.x) for traces in measurements.runs]
-    surfaces = sensor_influence(model, sensors)
-    dimensions = np.array([sensor.dimension for sensor in sensors])
-    error = relative_error(
-        dimensions, [traces.values for traces in measurements.runs], [surfaces.under(one) for one in loads]
-    )
-    moments = model.influence(
-        [Response("moment", girder.number, bridge.spans[0] / 2) for girder in bridge.girder_lines]
-    ).under(loads[0])
-    return ModelSummary(model.name, error, model.modes(3).frequencies, moments[moments.sum(axis=1).argmax()])
+def _prediction(model: WholeModel, sensors: Sequence[Sensor], loads: Sequence[Loads]) -> Prediction:
+    bridge, surfaces = model.bridge, sensor_influence(model, sensors)
+    at_midspan = [Response("moment", girder.number, bridge.spans[0] / 2) for girder in bridge.girder_lines]
+    readings, moments = [surfaces.under(one) for one in loads], model.influence(at_midspan).under(loads[0])
+    return Prediction(model.name, readings, model.modes(3).frequencies, moments[moments.sum(axis=1).argmax()])

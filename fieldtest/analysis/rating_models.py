@@ -1,6 +1,6 @@
 """Ratings on the three bases: the code's factors, the model as drawn, and the model as tested."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -17,7 +17,7 @@ from fieldtest.rating import Rating, RatingSet, rate_by_code, rate_by_model
 from fieldtest.rating.bases import with_rigid_joints
 from fieldtest.rating.rate import lowest_by_model
 from fieldtest.rating.results import Profile
-from fieldtest.second_core import Tasks, shared
+from fieldtest.second_core import Tasks, begun, shared
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,18 @@ def begin_as_drawn(model: Model) -> Tasks[RatingSet]:
     return Tasks([partial(rate_as_drawn, model), partial(rate_by_code, model.bridge)])
 
 
-def rate_as_tested(
+def begin_as_tested(
     calibration: Calibration, model: FiniteElementModel, found: Sequence[Finding], only_lowest: bool = False
+) -> Callable[[], CalibratedRatings]:
+    """Calling the answer finishes them."""
+    bridge, models = calibrated_models(model, found)
+    rated = begun(partial(lowest_by_model if only_lowest else rate_by_model, bridge, m, "calibrated") for m in models)
+    return lambda: _lowest_with_intervals(calibration, models, rated(), found)
+
+
+def _lowest_with_intervals(
+    calibration: Calibration, models: Sequence[NoRelief], sets: Sequence[RatingSet], found: Sequence[Finding]
 ) -> CalibratedRatings:
-    bridge, models = bridge_to_rate(model.bridge, found), _tested_models(model, found)
-    sets = shared(
-        partial(lowest_by_model if only_lowest else rate_by_model, bridge, one, "calibrated") for one in models
-    )
     sources = {
         id(rating): one
         for one, rated in zip(models, sets, strict=True)
@@ -71,7 +76,7 @@ def flagged(rated: RatingSet, flags: tuple[str, ...]) -> RatingSet:
     return replace(rated, ratings=tuple(replace(rating, flags=rating.flags + flags) for rating in rated.ratings))
 
 
-def calibrated_models(model: FiniteElementModel, found: Sequence[Finding]) -> tuple[Bridge, tuple[Model, ...]]:
+def calibrated_models(model: FiniteElementModel, found: Sequence[Finding]) -> tuple[Bridge, tuple[NoRelief, ...]]:
     """The bridge whose capacities count, and the models of which the worst must be taken."""
     return bridge_to_rate(model.bridge, found), _tested_models(model, found)
 

@@ -3,7 +3,7 @@
 Processing and fitting are imported where they are used: their libraries take longer to load than a rating takes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +12,7 @@ import numpy as np
 
 from fieldtest.analysis.expectations import expectation_of, load_sensors
 from fieldtest.analysis.groundwork import Groundwork
-from fieldtest.analysis.rating_models import begin_as_drawn, flagged, rate_as_tested
+from fieldtest.analysis.rating_models import begin_as_drawn, begin_as_tested, flagged
 from fieldtest.analysis.results import Results
 from fieldtest.calibration.changes import Comparison, comparison
 from fieldtest.calibration.estimates import Calibration, calibratable_model
@@ -45,21 +45,25 @@ def analysis_steps(job: Job, groundwork: Groundwork, earlier: "Fit | None" = Non
 
     From an `earlier` fit on the same groundwork they are provisional, and hold only the ratings that govern.
     """
-    from fieldtest.analysis.comparison import compare_models
+    from fieldtest.analysis.comparison import begin_predictions
     from fieldtest.processing.measurements import measure
 
     drawn = groundwork.drawn()
     with one_thread():
         results = Results(job, measure(job, load_sensors(job), groundwork.expectation, groundwork.runs))
-    as_drawn = groundwork.ratings  # The second core has done with the runs, and the fit has little use for it.
+    # The second core has done with the runs, and the fit has little use for it.
+    as_drawn, predictions = (
+        groundwork.ratings,
+        None if earlier else begin_predictions(groundwork.drawn(), results.measured),
+    )
     yield results
     if results.has_data and isinstance(drawn, FiniteElementModel):
         results = _calibrated(results, drawn, earlier)
+    rated = _begin_rating(results, drawn, as_drawn, only_lowest=bool(earlier))
     yield results
-    yield (results := _rated(results, drawn, as_drawn, only_lowest=bool(earlier)))
-    with one_thread():
-        compared = compare_models(drawn, job.test.calibration.compare, results.measured)
-    yield replace(results, comparison=compared)
+    yield (results := rated())
+    if predictions:
+        yield replace(results, comparison=tuple(one.against(results.measured) for one in predictions.results()[0]))
 
 
 def process(job: JobOrPath) -> Results:
@@ -88,7 +92,7 @@ def rate(job: JobOrPath, calibration: Calibration | str | Path | None = None, mo
     with one_thread():
         drawn = build_model(job.bridge, calibration.model if calibration else model or job.test.calibration.model)
         found = findings(calibration, calibration.as_tested(job.bridge), units=job.test.units) if calibration else ()
-        return _rated(Results(job, calibration=calibration, findings=found), drawn, begin_as_drawn(drawn))
+        return _begin_rating(Results(job, calibration=calibration, findings=found), drawn, begin_as_drawn(drawn))()
 
 
 def compare(before: Calibration | str | Path, after: Calibration | str | Path) -> Comparison:
@@ -122,13 +126,25 @@ def _calibrated(results: Results, drawn: FiniteElementModel, earlier: "Fit | Non
     return replace(results, measurements=fit.measurements, fit=fit, calibration=fit.calibration, findings=found)
 
 
-def _rated(results: Results, drawn: WholeModel, as_drawn: Tasks[RatingSet], only_lowest: bool = False) -> Results:
-    calibrated, as_tested, tested = [], results.with_all_stiffness, drawn
-    with one_thread():
-        if results.calibration and isinstance(drawn, FiniteElementModel):
-            tested = results.fit.model if results.fit else results.calibration.applied_to(drawn)
-            after = rate_as_tested(results.calibration, tested, results.findings, only_lowest)
-            calibrated, as_tested = [after.ratings], after.with_all_stiffness
-        on_model, by_code = as_drawn.results()
-    rating_sets = (by_code, *(flagged(one, cautions(drawn.name, drawn.bridge)) for one in (on_model, *calibrated)))
-    return replace(results, model=drawn.name, rated_on=tested, rating_sets=rating_sets, with_all_stiffness=as_tested)
+def _begin_rating(
+    results: Results, drawn: WholeModel, as_drawn: Tasks[RatingSet], only_lowest: bool = False
+) -> Callable[[], Results]:
+    """So that the second core takes its part before it turns to any figure. Calling the answer finishes it."""
+    tested, as_tested = drawn, None
+    if results.calibration and isinstance(drawn, FiniteElementModel):
+        tested = results.fit.model if results.fit else results.calibration.applied_to(drawn)
+        as_tested = begin_as_tested(results.calibration, tested, results.findings, only_lowest)
+
+    def rated() -> Results:
+        with one_thread():
+            after, (on_model, by_code) = as_tested() if as_tested else None, as_drawn.results()
+        on_models = (on_model, after.ratings) if after else (on_model,)
+        return replace(
+            results,
+            model=drawn.name,
+            rated_on=tested,
+            rating_sets=(by_code, *(flagged(one, cautions(drawn.name, drawn.bridge)) for one in on_models)),
+            with_all_stiffness=(after or results).with_all_stiffness,
+        )
+
+    return rated

@@ -72,5 +72,5 @@ def solved_surfaces(readout: Readout, rows: sparse.csr_array, factor: Factorisat
     order = np.argsort([response.station for response in responses])
     for start in range(0, len(order), _RESPONSES_AT_ONCE):
         batch = order[start : start + _RESPONSES_AT_ONCE]
-        ordinates[:, batch] = factor.solve(rows[batch].T)[freedoms]
+        ordinates[:, batch] = factor.solve(rows[batch].T, loaded)
     return MeshSurfaces(readout, freedoms, ordinates)
