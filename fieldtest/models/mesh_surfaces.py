@@ -13,7 +13,7 @@ from fieldtest.models.readout import Readout
 from fieldtest.models.responses import Loads, Paths
 from fieldtest.models.solver import Factorisation
 
-_RESPONSES_AT_ONCE = 64
+_RESPONSES_AT_ONCE = 96
 
 
 @dataclass(frozen=True, eq=False)

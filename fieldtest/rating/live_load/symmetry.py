@@ -67,8 +67,11 @@ def symmetries(model: Model) -> list[Symmetry]:
 
 
 def distinct_sections(stations: Stations, its_own: list[Symmetry]) -> Stations:
-    """Those of a girder that must be searched, given the symmetries that map it onto itself."""
-    folded = np.sort(np.min([one.x(stations.at) for one in its_own], axis=0))
+    """Those of a girder that must be searched, given the symmetries that map it onto itself.
+
+    They are the later of each pair, since a solve skips the lines before its section.
+    """
+    folded = np.sort(np.max([one.x(stations.at) for one in its_own], axis=0))
     return stations.moved(folded[np.diff(folded, prepend=-np.inf) > _SAME_SECTION]) if its_own[1:] else stations
 
 
