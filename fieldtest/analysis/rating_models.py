@@ -15,7 +15,7 @@ from fieldtest.models.interface import Model
 from fieldtest.models.responses import Loads, Response
 from fieldtest.rating import Rating, RatingSet, rate_by_code, rate_by_model
 from fieldtest.rating.bases import with_rigid_joints
-from fieldtest.rating.rate import lowest_by_model
+from fieldtest.rating.rate import rate_in_part, warned
 from fieldtest.rating.results import Profile
 from fieldtest.second_core import Tasks, begun, shared
 
@@ -43,33 +43,44 @@ def begin_as_drawn(model: Model) -> Tasks[RatingSet]:
 
 
 def begin_as_tested(
-    calibration: Calibration, model: FiniteElementModel, found: Sequence[Finding], only_lowest: bool = False
+    calibration: Calibration, model: FiniteElementModel, found: Sequence[Finding], provisional: bool = False
 ) -> Callable[[], CalibratedRatings]:
-    """Calling the answer finishes them."""
+    """Calling the answer finishes them. `provisional` ones are only those that govern, and have no intervals."""
     bridge, models = calibrated_models(model, found)
-    rated = begun(partial(lowest_by_model if only_lowest else rate_by_model, bridge, m, "calibrated") for m in models)
-    return lambda: _lowest_with_intervals(calibration, models, rated(), found)
+    # One that takes some girders as drawn gives the others nothing new, so it rates those alone.
+    whole, in_part = [one for one in models if not one.as_drawn], [one for one in models if one.as_drawn]
+    rated = begun(partial(rate_in_part, bridge, m, "calibrated", m.as_drawn, provisional) for m in whole + in_part)
+
+    def finished() -> CalibratedRatings:
+        sets = rated()
+        sets[len(whole) :] = [replace(one, not_rated=()) for one in sets[len(whole) :]]
+        lowest = _envelope(sets)
+        if not provisional:
+            sources = {id(r): m for m, own in zip(whole + in_part, sets, strict=True) for r in _every_rating(own)}
+            bounded = _bounded(calibration, [(rating, sources[id(rating)]) for rating in _every_rating(lowest)])
+            lowest = _each_changed(lowest, lambda rating: bounded[id(rating)])
+        lowest = replace(lowest, ratings=warned(lowest.ratings, lowest.separate))
+        return CalibratedRatings(_each_changed(lowest, partial(_cautioned, found)), sets[len(whole) - 1].ratings)
+
+    return finished
 
 
-def _lowest_with_intervals(
-    calibration: Calibration, models: Sequence[NoRelief], sets: Sequence[RatingSet], found: Sequence[Finding]
-) -> CalibratedRatings:
-    sources = {
-        id(rating): one
-        for one, rated in zip(models, sets, strict=True)
-        for rating in (*rated.ratings, *rated.separate, *rated.shear_methods)
-    }
-    lowest = _envelope(sets)
-    bounded = _bounded(
-        calibration,
-        [(rating, sources[id(rating)]) for rating in (*lowest.ratings, *lowest.separate, *lowest.shear_methods)],
-        found,
+def _every_rating(rated: RatingSet) -> tuple[Rating, ...]:
+    return (*rated.ratings, *rated.separate, *rated.shear_methods)
+
+
+def _each_changed(rated: RatingSet, change: Callable[[Rating], Rating]) -> RatingSet:
+    ratings, separate, methods = (
+        tuple(map(change, own)) for own in (rated.ratings, rated.separate, rated.shear_methods)
     )
-    with_intervals = {
-        key: tuple(bounded[id(rating)] for rating in getattr(lowest, key))
-        for key in ("ratings", "separate", "shear_methods")
-    }
-    return CalibratedRatings(replace(lowest, **with_intervals), sets[-1].ratings)  # type: ignore[arg-type]
+    return replace(rated, ratings=ratings, separate=separate, shear_methods=methods)
+
+
+def _cautioned(found: Sequence[Finding], rating: Rating) -> Rating:
+    soft, doubted = _is_soft(found, rating.girder), _is_doubted(found, rating.girder)
+    flags = ("this girder tested soft: its drawn capacity holds only if inspection finds it sound",) * soft
+    flags += ("the calibration is in doubt: see the findings",) * doubted
+    return replace(rating, flags=rating.flags + flags) if flags else rating
 
 
 def flagged(rated: RatingSet, flags: tuple[str, ...]) -> RatingSet:
@@ -145,9 +156,7 @@ def _envelope(sets: Sequence[RatingSet]) -> RatingSet:
     )
 
 
-def _bounded(
-    calibration: Calibration, ratings: Sequence[tuple[Rating, NoRelief]], found: Sequence[Finding]
-) -> dict[int, Rating]:
+def _bounded(calibration: Calibration, ratings: Sequence[tuple[Rating, NoRelief]]) -> dict[int, Rating]:
     """Each rating with its 90 % interval, by its id. A factor varies inversely as its live load's effect."""
     by_model: dict[FiniteElementModel, dict[int, tuple[Response, Loads]]] = {}
     for rating, source in ratings:
@@ -158,11 +167,5 @@ def _bounded(
     for own, deviations in zip(by_model.values(), spreads, strict=True):
         for rating, deviation in zip([bounded[key] for key in own], deviations, strict=True):
             spread = float(np.exp(Z90 * min(deviation, 1.0)))
-            flags = ("this girder tested soft: its drawn capacity holds only if inspection finds it sound",) * _is_soft(
-                found, rating.girder
-            )
-            flags += ("the calibration is in doubt: see the findings",) * _is_doubted(found, rating.girder)
-            bounded[id(rating)] = replace(
-                rating, low=rating.factor / spread, high=rating.factor * spread, flags=rating.flags + flags
-            )
+            bounded[id(rating)] = replace(rating, low=rating.factor / spread, high=rating.factor * spread)
     return bounded

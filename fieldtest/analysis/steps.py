@@ -59,7 +59,7 @@ def analysis_steps(job: Job, groundwork: Groundwork, earlier: "Fit | None" = Non
     yield results
     if results.has_data and isinstance(drawn, FiniteElementModel):
         results = _calibrated(results, drawn, earlier)
-    rated = _begin_rating(results, drawn, as_drawn, only_lowest=bool(earlier))
+    rated = _begin_rating(results, drawn, as_drawn, provisional=bool(earlier))
     yield results
     yield (results := rated())
     if predictions:
@@ -122,18 +122,18 @@ def _calibrated(results: Results, drawn: FiniteElementModel, earlier: "Fit | Non
         fit = fitting.calibrate(drawn, results.measured, earlier)
         read = np.any([np.isfinite(traces.values).any(axis=0) for traces in fit.measurements.runs], axis=0)
         used = [fit.measurements.sensors[index] for index in np.flatnonzero(read)]
-        found = findings(fit.calibration, fit.model, used, results.job.test.units)
+        found = findings(fit.calibration, fit.model, used, results.job.test.units, provisional=bool(earlier))
     return replace(results, measurements=fit.measurements, fit=fit, calibration=fit.calibration, findings=found)
 
 
 def _begin_rating(
-    results: Results, drawn: WholeModel, as_drawn: Tasks[RatingSet], only_lowest: bool = False
+    results: Results, drawn: WholeModel, as_drawn: Tasks[RatingSet], provisional: bool = False
 ) -> Callable[[], Results]:
     """So that the second core takes its part before it turns to any figure. Calling the answer finishes it."""
     tested, as_tested = drawn, None
     if results.calibration and isinstance(drawn, FiniteElementModel):
         tested = results.fit.model if results.fit else results.calibration.applied_to(drawn)
-        as_tested = begin_as_tested(results.calibration, tested, results.findings, only_lowest)
+        as_tested = begin_as_tested(results.calibration, tested, results.findings, provisional)
 
     def rated() -> Results:
         with one_thread():

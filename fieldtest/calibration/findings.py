@@ -44,28 +44,33 @@ class _Relief:
 
 
 def findings(
-    calibration: Calibration, model: FiniteElementModel, sensors: Sequence[Sensor] = (), units: UnitSystem = "us"
+    calibration: Calibration,
+    model: FiniteElementModel,
+    sensors: Sequence[Sensor] = (),
+    units: UnitSystem = "us",
+    provisional: bool = False,
 ) -> tuple[Finding, ...]:
-    """`sensors` are those that the fit used, if they are known. A fit that is in doubt says nothing of the bridge."""
+    """`sensors` are those that the fit used, if they are known. A fit that is in doubt says nothing of the bridge.
+
+    A `provisional` rating does not wait for the findings that cannot change it.
+    """
     doubts = (*calibration.doubts, *_fit(calibration))
     doubted = {doubt.girder for doubt in doubts if doubt.kind == "poor_fit"}
     if None in doubted:
         text = "While the fit is in doubt, nothing is concluded about the girders, the bearings or the deck."
         return (*doubts, Finding("withheld", text, remarkable=False))
-    edges, bearings, composite, keys = shared(
-        partial(_listed, finder, calibration, model) for finder in (_edges, _bearings, _composite_action, _keys)
-    )
-    found = (
+    found = [
         *soft_findings(calibration, model, display_unit("length", units)),
         *_girders(calibration, model, sensors, doubted),
-        *bearings,
-        *composite,
-        *edges,
-        *_joints(calibration),
-        *keys,
-        *_vibration(calibration),
-        *_whole_bridge(model),
-    )
+    ]
+    if provisional:
+        found += _composite_action(calibration, model)
+    else:
+        edges, bearings, composite, keys = shared(
+            partial(_listed, finder, calibration, model) for finder in (_edges, _bearings, _composite_action, _keys)
+        )
+        found += [*bearings, *composite, *edges, *_joints(calibration), *keys]
+        found += [*_vibration(calibration), *_whole_bridge(model)]
     return (*doubts, *(finding for finding in found if finding.girder not in doubted))
 
 

@@ -107,8 +107,9 @@ def _summary(results: "Results", provisional: bool) -> RatingSoFar:
         remarks.insert(0, text)
     remarks += [f"{name} is {v.status}. {v.reason}" for name, v in results.measured.health.items() if v.status != "ok"]
     remarks += [*dict.fromkeys(flag for rating in by_vehicle(results.ratings) for flag in rating.flags)]
+    remarks += [*results.not_rated, *(() if provisional else results.notes)]
     made = tuple(run.name for run in job.test.runs if run.made)
-    return RatingSoFar(made, headline, factors, (*remarks, *results.not_rated, *results.notes), provisional)
+    return RatingSoFar(made, headline, factors, tuple(remarks), provisional)
 
 
 def passages(job: Job) -> list[Passage]:

@@ -2,7 +2,7 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -49,13 +49,14 @@ def rate_by_model(bridge: Bridge, model: Model, basis: str = "model") -> RatingS
     return rate(bridge, _job_plan(bridge, True), ModelBasis(bridge, model), basis)
 
 
-def lowest_by_model(bridge: Bridge, model: Model, basis: str) -> RatingSet:
-    """The ratings of `rate_by_model` that govern."""
-    return rate_lowest(bridge, _job_plan(bridge, True), ModelBasis(bridge, model), basis)
+def rate_in_part(bridge: Bridge, model: Model, name: str, numbers: Collection[int], only_lowest: bool) -> RatingSet:
+    """As `rate_by_model`, for the girders with these numbers, or for all if there are none."""
+    rater = rate_lowest if only_lowest else rate
+    return rater(bridge, _job_plan(bridge, True), ModelBasis(bridge, model), name, numbers)
 
 
-def rate(bridge: Bridge, plan: Plan, basis: Basis, name: str) -> RatingSet:
-    rated = _by_girder(bridge, plan, basis, partial(_written_out, name))
+def rate(bridge: Bridge, plan: Plan, basis: Basis, name: str, numbers: Collection[int] = ()) -> RatingSet:
+    rated = _by_girder(bridge, plan, basis, partial(_written_out, name), numbers)
     girders = [girder for girder, _ in rated]
     ratings = [rating for _, written in rated for rating, _ in written]
     profiles = [profile for _, written in rated for _, profile in written if profile]
@@ -63,7 +64,7 @@ def rate(bridge: Bridge, plan: Plan, basis: Basis, name: str) -> RatingSet:
     return replace(_gathered(bridge, name, girders, ratings), shear_methods=in_shear, profiles=tuple(profiles))
 
 
-def rate_lowest(bridge: Bridge, plan: Plan, basis: Basis, name: str) -> RatingSet:
+def rate_lowest(bridge: Bridge, plan: Plan, basis: Basis, name: str, numbers: Collection[int] = ()) -> RatingSet:
     """Only each load's lowest rating, and its lowest in each separate check: writing out the rest takes time."""
     found: dict[tuple[object, ...], LowestSection] = {}
     finding = threading.Lock()
@@ -75,7 +76,7 @@ def rate_lowest(bridge: Bridge, plan: Plan, basis: Basis, name: str) -> RatingSe
                 found[key] = min(found.get(key, section), section, key=_rank)
         return keys
 
-    rated = _by_girder(bridge, plan, basis, keep_lowest)
+    rated = _by_girder(bridge, plan, basis, keep_lowest, numbers)
     in_order = dict.fromkeys(key for _, keys in rated for key in keys)
     return _gathered(bridge, name, [girder for girder, _ in rated], [found[key].rating(name) for key in in_order])
 
@@ -88,18 +89,19 @@ def _written_out(name: str, sections: Sequence[LowestSection]) -> list[tuple[Rat
     return [(section.rating(name), None if section.separate else section.profile()) for section in sections]
 
 
-def _warned(ratings: Sequence[Rating], separate: Sequence[Rating]) -> tuple[Rating, ...]:
+def warned(ratings: Sequence[Rating], separate: Sequence[Rating]) -> tuple[Rating, ...]:
     """A separate check sets no rating, but a load that fails it must not seem to pass without a word."""
     failing: dict[tuple[str, str, str], dict[str, float]] = defaultdict(dict)
     for check in sorted(separate, key=lambda check: -check.factor):
         if check.factor < 1:
             failing[check.method, check.vehicle, check.level][SEPARATE_EFFECTS[check.effect]] = check.factor
-    warned = []
+    flagged = []
     for rating in ratings:
         checks = failing[rating.method, rating.vehicle, rating.level]
         lower = [f"a separate check, {name}, rates under 1" for name in sorted(checks) if checks[name] < rating.factor]
-        warned.append(replace(rating, flags=(*rating.flags, *lower)) if lower else rating)
-    return tuple(warned)
+        added = [flag for flag in lower if flag not in rating.flags]
+        flagged.append(replace(rating, flags=(*rating.flags, *added)) if added else rating)
+    return tuple(flagged)
 
 
 def _job_plan(bridge: Bridge, on_model: bool) -> Plan:
@@ -126,7 +128,7 @@ class _CheckedGirder:
 
 
 def _by_girder(
-    bridge: Bridge, plan: Plan, basis: Basis, keep: Callable[[Sequence[LowestSection]], T]
+    bridge: Bridge, plan: Plan, basis: Basis, keep: Callable[[Sequence[LowestSection]], T], numbers: Collection[int]
 ) -> list[tuple[_CheckedGirder, T]]:
     """Each girder by each method, with what is kept of its sections: they hold on to all of its influence lines."""
 
@@ -134,12 +136,13 @@ def _by_girder(
         return {i: [(girder, keep(sections)) for girder, sections in _checked(bridge, plan, basis, i)] for i in pair}
 
     count = len(bridge.girder_lines)
-    opposite = [sorted({index, count - 1 - index}) for index in range((count + 1) // 2)]
+    wanted = {number - 1 for number in numbers} or set(range(count))
+    opposite = [sorted({index, count - 1 - index} & wanted) for index in range((count + 1) // 2)]
     large = isinstance(basis, ModelBasis) and count * len(bridge.spans) >= _WORTH_TWO_THREADS
     with one_thread(), ThreadPoolExecutor(2) as threads:
         found = (threads.map if large and cores() > 1 else map)(check, opposite)
         checked = {index: own for pair in found for index, own in pair.items()}
-    return [one for index in range(count) for one in checked[index]]
+    return [one for index in sorted(wanted) for one in checked[index]]
 
 
 def _checked(
@@ -162,7 +165,7 @@ def _gathered(bridge: Bridge, name: str, girders: Sequence[_CheckedGirder], rati
     separate = tuple(rating for rating in ratings if rating.separate)
     return RatingSet(
         basis=name,
-        ratings=_warned([rating for rating in ratings if not rating.separate], separate),
+        ratings=warned([rating for rating in ratings if not rating.separate], separate),
         not_rated=_sentences(girders, len(bridge.girder_lines)),
         notes=assumptions(bridge),
         complete=all(title in SEPARATE_CHECKS for girder in girders for title, _ in girder.refused),

@@ -11,7 +11,7 @@ from fieldtest.rating.live_load.loads import LiveLoad, Train
 from fieldtest.rating.live_load.samples import Samples
 from fieldtest.rating.live_load.search import one_lane_envelope
 from fieldtest.rating.methods import levels_of, methods_of
-from fieldtest.rating.rate import rate
+from fieldtest.rating.rate import rate, rate_in_part
 from fieldtest.rating.stations import Stations
 from fieldtest.units import FOOT
 from tests.rating.bridges import STEEL, TEE, bars, bridge
@@ -84,6 +84,15 @@ def test_the_lane_type_load_is_placed_as_an_exhaustive_search_places_it():
     assert {"negative_flexure", "shear"} <= {effect for effect, _ in searched}
     strength = [key for key in tried if key[0] != "tie"]
     assert [searched[key] for key in strength] == pytest.approx([tried[key] for key in strength], rel=1e-3)
+
+
+def test_some_girders_rate_alone_as_they_do_among_all():
+    described = random_bridge(2, 2, False, False)
+    model = build_model(described, "grillage")
+    among_all = [one for one in rate_by_model(described, model).ratings if one.girder in (2, 3)]
+    alone, lowest = (rate_in_part(described, model, "model", (2, 3), only).ratings for only in (False, True))
+    assert [one.factor for one in alone] == pytest.approx([one.factor for one in among_all])
+    assert [one.factor for one in lowest] == pytest.approx([min(one.factor for one in among_all)])
 
 
 def test_two_threads_rate_as_one_does(monkeypatch):
