@@ -25,7 +25,9 @@ def by_differences(problem, model_error):
     def model_at(stiffnesses):
         return problem.at(np.array(stiffnesses), problem.model).model
 
-    def residuals(unknowns):
+    def residuals(free):
+        unknowns = start.copy()
+        unknowns[problem.free] = free
         found = Trial(problem, unknowns, model_at(tuple(unknowns[:count]))).residuals(model_error)
         squares = np.maximum(found.squares, 1e-30)
         robust = (found.tails + found.sizes) * np.log1p(squares / found.tails) / squares
@@ -40,7 +42,8 @@ def by_differences(problem, model_error):
         )
     )
     # It stops when a step gains a thousandth of the cost, which is about where the product stops.
-    return least_squares(residuals, start, bounds=(low, high), x_scale=problem.prior_deviations, ftol=1e-3)
+    first, *bounds, scale = (values[problem.free] for values in (start, low, high, problem.prior_deviations))
+    return least_squares(residuals, first, bounds=bounds, x_scale=scale, ftol=1e-3)
 
 
 def main(job="sample_runs/simulated"):

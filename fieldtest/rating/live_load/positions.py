@@ -1,6 +1,7 @@
 """Along the bridge: the most that a train can do on each influence line, and where it then stands."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,10 +34,20 @@ class _Tried:
     front: Array
     heading: Array
 
+    @cached_property
+    def unsettled(self) -> Array:
+        """The lines whose rounded peak is the worse, until the train's place on it has been asked for."""
+        return _clearly_over(self.rounded, self.sharp)
+
     def keep_worse(self, lines: Any, effect: Array, front: Array, heading: Array) -> None:
         worse = effect > self.sharp[lines]
         for kept, new in ((self.sharp, effect), (self.front, front), (self.heading, heading)):
             kept[lines] = np.where(worse, new, kept[lines])
+
+
+def _clearly_over(effect: Array, other: Array) -> Array:
+    """By more than single precision's rounding."""
+    return effect > other + 1e-5 * np.abs(other)
 
 
 class PositionSearch:
@@ -63,14 +74,15 @@ class PositionSearch:
 
     def worst_positions(self, train: Train, among: range, target: Indices, centre: Indices) -> tuple[Array, Array]:
         """Its front axle's x and its heading, for each pair of a target and a centre."""
-        tried, line = self._try(train, among), (target - among.start, centre)
-        sharp, front, heading = tried.sharp[line], tried.front[line], tried.heading[line]
-        sharp = sharp + 1e-5 * np.abs(sharp)
-        if len(rounded := np.flatnonzero(tried.rounded[line] > sharp)):
-            effect, its_front, its_heading = self._on_rounded_peak(train, target[rounded], centre[rounded])
-            worse = effect > sharp[rounded]
-            front[rounded[worse]], heading[rounded[worse]] = its_front[worse], its_heading[worse]
-        return front, heading
+        tried, row = self._try(train, among), target - among.start
+        if len(new := np.flatnonzero(tried.unsettled[row, centre])):
+            line = row[new], centre[new]
+            effect, front, heading = self._on_rounded_peak(train, target[new], centre[new])
+            worse = _clearly_over(effect, tried.sharp[line])
+            tried.front[line] = np.where(worse, front, tried.front[line])
+            tried.heading[line] = np.where(worse, heading, tried.heading[line])
+            tried.unsettled[line] = False
+        return tried.front[row, centre], tried.heading[row, centre]
 
     def _try(self, train: Train, among: range) -> _Tried:
         if (key := (train.axles, train.setbacks, train.drops_relieving_axles, among)) in self._tried:
@@ -110,6 +122,6 @@ class PositionSearch:
         for shares in _DENSER if lines.stagger or train.applies == "hogging" else _FINER:
             fronts = front + step * shares[:, None]
             per_axle = lines.axle_effects(fronts - behind, CASE_EFFECT[case], station, centre) * CASE_SIGN[case]
-            effects = np.tensordot(train.axles, per_axle.clip(0) if train.drops_relieving_axles else per_axle, 1)
+            effects = np.einsum("a,afl->fl", train.axles, per_axle.clip(0) if train.drops_relieving_axles else per_axle)
             front = fronts[effects.argmax(axis=0), np.arange(len(target))]
         return effects.max(axis=0), front, heading
