@@ -110,6 +110,7 @@ def parity_figure(kinds: Mapping[str, Mapping[str, Array]]) -> Figure:
     for place, (unit, rows) in enumerate(kinds.items(), 1):
         axes = figure.add_subplot(1, 3, place, xlabel=f"Measured, {unit}", ylabel=f"Computed, {unit}")
         axes.axline((0, 0), slope=1, color=INK, lw=0.5)
+        axes.locator_params(axis="x", nbins=4)
         for column, (marker, ink, label) in series.items():
             face = "none" if column == "drawn" else ink
             axes.plot(rows["measured"], rows[column], marker, color=ink, mfc=face, ms=4, mew=0.7, label=label)
