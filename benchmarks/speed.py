@@ -15,6 +15,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 from statistics import median
 
@@ -80,9 +81,14 @@ def started(tree: Path, *arguments: object, output: int = subprocess.DEVNULL) ->
 def cost(tree: Path, *arguments: object) -> Cost:
     """Wall time, and the peak memory of all of the command's processes together."""
     began, peak, process = time.perf_counter(), 0, started(tree, "-m", "fieldtest", *arguments)
-    while process.poll() is None:
+    children: list[psutil.Process] = []
+    for tick in count():
+        if process.poll() is not None:
+            break
         with suppress(psutil.Error):
-            peak = max(peak, sum(one.memory_info().rss for one in (process, *process.children())))
+            # Finding them reads every process's entry, on a core that the command may want.
+            children = children if tick % 10 else process.children()
+            peak = max(peak, sum(one.memory_info().rss for one in (process, *children)))
         time.sleep(0.05)
     if process.returncode:
         sys.exit(f"fieldtest {' '.join(map(str, arguments))} failed in {tree}")
