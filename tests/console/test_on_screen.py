@@ -84,7 +84,10 @@ def test_a_dragged_window_becomes_a_run(screen, starter):
         (trace,) = screen.until(lambda: [c for c in charts(screen.picture()[45:, 215:]) if height(c) > 0.5])
         columns = np.flatnonzero(trace.any(axis=0)) + 1366 - trace.shape[1]
         screen.xdotool("key", "x")
-        screen.drag(*np.interp([150, 450], [0, 600], columns[[0, -1]]), 300)
+        start, end = np.interp([150, 450], [0, 600], columns[[0, -1]]).astype(int)
+        screen.drag(start, end, 300)
+        # Qt hands out a key before mouse events that still wait, so the shading must first reach the drag's end.
+        screen.until(lambda: screen.picture()[200, end - 6].min() < 240)
         screen.xdotool("key", "k")
         screen.until(lambda: "window" in tomllib.loads((job / "test.toml").read_text(encoding="utf-8"))["runs"][0])
     after = (job / "test.toml").read_text(encoding="utf-8")
