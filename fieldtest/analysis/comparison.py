@@ -31,7 +31,7 @@ class ModelSummary:
 
 
 @dataclass(frozen=True, eq=False)
-class Prediction:
+class ModelReadings:
     """All that a summary needs of a model. It does not wait for the verdicts on the sensors."""
 
     name: str
@@ -45,7 +45,7 @@ class Prediction:
         return ModelSummary(self.name, error, self.frequencies, self.moments)
 
 
-def begin_predictions(own: WholeModel, measurements: Measurements) -> Tasks[list[Prediction]]:
+def begin_predictions(own: WholeModel, measurements: Measurements) -> Tasks[list[ModelReadings]]:
     test = measurements.job.test
     loads = [run_loads(traces.run, test.vehicles, traces.x) for traces in measurements.runs]
     return Tasks([partial(_predictions, own, test.calibration.compare, measurements.sensors, loads)])
@@ -53,7 +53,7 @@ def begin_predictions(own: WholeModel, measurements: Measurements) -> Tasks[list
 
 def _predictions(
     own: WholeModel, others: Sequence[str], sensors: Sequence[Sensor], loads: Sequence[Loads]
-) -> list[Prediction]:
+) -> list[ModelReadings]:
     """A model whose range does not cover the bridge is left out."""
     if not loads:
         return []
@@ -65,8 +65,8 @@ def _predictions(
     return found
 
 
-def _prediction(model: WholeModel, sensors: Sequence[Sensor], loads: Sequence[Loads]) -> Prediction:
+def _prediction(model: WholeModel, sensors: Sequence[Sensor], loads: Sequence[Loads]) -> ModelReadings:
     bridge, surfaces = model.bridge, sensor_influence(model, sensors)
     at_midspan = [Response("moment", girder.number, bridge.spans[0] / 2) for girder in bridge.girder_lines]
     readings, moments = [surfaces.under(one) for one in loads], model.influence(at_midspan).under(loads[0])
-    return Prediction(model.name, readings, model.modes(3).frequencies, moments[moments.sum(axis=1).argmax()])
+    return ModelReadings(model.name, readings, model.modes(3).frequencies, moments[moments.sum(axis=1).argmax()])

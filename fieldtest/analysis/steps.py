@@ -52,10 +52,8 @@ def analysis_steps(job: Job, groundwork: Groundwork, earlier: "Fit | None" = Non
     with one_thread():
         results = Results(job, measure(job, load_sensors(job), groundwork.expectation, groundwork.runs))
     # The second core has done with the runs, and the fit has little use for it.
-    as_drawn, predictions = (
-        groundwork.ratings,
-        None if earlier else begin_predictions(groundwork.drawn(), results.measured),
-    )
+    as_drawn = groundwork.ratings
+    predictions = None if earlier else begin_predictions(groundwork.drawn(), results.measured)
     yield results
     if results.has_data and isinstance(drawn, FiniteElementModel):
         results = _calibrated(results, drawn, earlier)
@@ -137,7 +135,8 @@ def _begin_rating(
 
     def rated() -> Results:
         with one_thread():
-            after, (on_model, by_code) = as_tested() if as_tested else None, as_drawn.results()
+            after = as_tested() if as_tested else None
+            on_model, by_code = as_drawn.results()
         on_models = (on_model, after.ratings) if after else (on_model,)
         return replace(
             results,

@@ -12,6 +12,9 @@ from scipy import linalg
 from fieldtest.arrays import Array
 from fieldtest.calibration.misfit import Residuals, Trial
 
+ROUGHLY = 2.0
+"""The tolerance of a descent that another will follow."""
+
 _REWEIGHTINGS = 6
 _LEAST_TRUST = 0.005
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, logit, logsumexp
 
-from fieldtest.calibration.descent import descend
+from fieldtest.calibration.descent import ROUGHLY, descend
 from fieldtest.calibration.diagnosis import shared_misses, wrong_gains
 from fieldtest.calibration.gauge_scatter import estimated_scatter, exposure
 from fieldtest.calibration.misfit import GAUSSIAN, Trial
@@ -124,7 +124,7 @@ def _fitted(
     """Gains and girders may have left their narrow priors to mimic the softness, so they are first drawn back."""
     freed = with_softening(trial, measurements, softening, start)
     loose = replace(freed.problem, heavy_tails=False, targets=None)
-    near = descend(freed.posed_as(loose), 12, tolerance=2.0)
+    near = descend(freed.posed_as(loose), 12, ROUGHLY)
     fitted = descend(near.posed_as(freed.problem), 30, tolerance=0.1)
     return _with_scatter(_with_wrong_gains(fitted, measurements), measurements, likely)
 

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from fieldtest.arrays import Array
 from fieldtest.calibration.crack_prior import likely_cracks
-from fieldtest.calibration.descent import descend
+from fieldtest.calibration.descent import ROUGHLY, descend
 from fieldtest.calibration.diagnosis import sensors_on_the_neutral_axis, unexplained_run, unexplained_sensors
 from fieldtest.calibration.estimates import Calibration, bridge_signature
 from fieldtest.calibration.explanations import explained
@@ -28,8 +28,6 @@ from fieldtest.processing.series import peak
 from fieldtest.second_core import shared
 
 _DIAGNOSES = 2
-_ROUGHLY = 2.0
-"""What may be left to gain of the log probability, in a fit that another will follow."""
 _LEFT_OUT_STEPS = 24
 """Shared among the runs: the more there are, the less each one moves the fit, and the fewer steps it needs."""
 
@@ -71,7 +69,7 @@ def calibrate(model: FiniteElementModel, measurements: Measurements, earlier: Fi
 
     def fitted(measurements: Measurements, start: Trial | None = None) -> Trial:
         if earlier:
-            return descend(with_readings(earlier.trial, measurements), 30, _ROUGHLY)
+            return descend(with_readings(earlier.trial, measurements), 30, ROUGHLY)
         return best_fit(model, measurements, start)
 
     trial = fitted(measurements)
@@ -105,7 +103,7 @@ def best_fit(model: FiniteElementModel, measurements: Measurements, start: Trial
         trial = descend(
             replace(problem, heavy_tails=False).at(problem.vector(first, 0.0), start.model if start else None),
             30,
-            _ROUGHLY,
+            ROUGHLY,
         )
         return descend(trial.posed_as(with_modes(problem, measurements, trial.model)), 30, tolerance=0.1)
 
